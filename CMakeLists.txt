@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.20)
+
+set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug, as deal.II has them")
+project(relaxflow VERSION 0.1.0 LANGUAGES C CXX)
+
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+find_package(xsimd REQUIRED)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
+add_link_options(-fuse-ld=gold -Wl,--as-needed)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*/*.cc)
+add_library(relaxflow SHARED ${sources})
+target_include_directories(relaxflow PUBLIC include)
+target_include_directories(relaxflow SYSTEM PUBLIC ${DEAL_II_INCLUDE_DIRS})
+target_compile_definitions(relaxflow PUBLIC OMPI_SKIP_MPICXX)
+target_compile_options(relaxflow PUBLIC -march=native -fno-math-errno -fopenmp-simd
+                                        -Wall -Wextra -Werror)
+target_link_libraries(relaxflow PUBLIC ${DEAL_II_TARGET_RELEASE} xsimd)
+
+if(EXISTS ${PROJECT_SOURCE_DIR}/source/main.cc)
+  add_executable(program source/main.cc)
+  set_target_properties(program PROPERTIES OUTPUT_NAME relaxflow)
+  target_link_libraries(program relaxflow)
+endif()
+
+enable_testing()
+find_package(GTest REQUIRED)
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/tests/unit tests/unit/*/)
+foreach(suite ${suites})
+  file(GLOB files CONFIGURE_DEPENDS tests/unit/${suite}/*.cc)
+  if(files)
+    add_executable(test_${suite} EXCLUDE_FROM_ALL tests/unit/main.cc ${files})
+    target_link_libraries(test_${suite} relaxflow GTest::gtest)
+    add_test(NAME unit.${suite} COMMAND test_${suite})
+  endif()
+endforeach()
