@@ -4,7 +4,7 @@ set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug, as deal.II has them
 project(relaxflow VERSION 0.1.0 LANGUAGES C CXX)
 
 find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
-find_package(xsimd REQUIRED)
+find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -16,11 +16,11 @@ add_link_options(-fuse-ld=gold -Wl,--as-needed)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*/*.cc)
 add_library(relaxflow SHARED ${sources})
 target_include_directories(relaxflow PUBLIC include)
-target_include_directories(relaxflow SYSTEM PUBLIC ${DEAL_II_INCLUDE_DIRS})
+target_include_directories(relaxflow SYSTEM PUBLIC ${DEAL_II_INCLUDE_DIRS} ${XSIMD_INCLUDE_DIR})
 target_compile_definitions(relaxflow PUBLIC OMPI_SKIP_MPICXX)
 target_compile_options(relaxflow PUBLIC -march=native -fno-math-errno -fopenmp-simd
                                         -Wall -Wextra -Werror)
-target_link_libraries(relaxflow PUBLIC ${DEAL_II_TARGET_RELEASE} xsimd)
+target_link_libraries(relaxflow PUBLIC ${DEAL_II_LIBRARIES_RELEASE})
 
 if(EXISTS ${PROJECT_SOURCE_DIR}/source/main.cc)
   add_executable(program source/main.cc)
