@@ -1,41 +1,50 @@
 cmake_minimum_required(VERSION 3.20)
 
-set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug, as deal.II has them")
-project(relaxflow VERSION 0.1.0 LANGUAGES C CXX)
+project(relaxflow
+  VERSION 0.1.0
+  DESCRIPTION "Viscous conservation laws by flux relaxation on adaptive meshes"
+  LANGUAGES C CXX)
 
-find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
-find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
+option(RELAXFLOW_PORTABLE "Run on any processor of this family, at a loss of speed" OFF)
+option(RELAXFLOW_WERROR "Treat compiler warnings as errors" ON)
+option(RELAXFLOW_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(RELAXFLOW_TESTS "Offer the tests to CTest" ON)
+set(RELAXFLOW_ARCHITECTURE native CACHE STRING "The value of -march, unless the build is portable")
 
-set(CMAKE_CXX_STANDARD 20)
-set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
-find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
-add_link_options(-fuse-ld=gold -Wl,--as-needed)
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+include(cmake/compiler.cmake)
+
+configure_file(cmake/config.h.in include/relaxflow/config.h @ONLY)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*/*.cc)
 add_library(relaxflow SHARED ${sources})
-target_include_directories(relaxflow PUBLIC include)
-target_include_directories(relaxflow SYSTEM PUBLIC ${DEAL_II_INCLUDE_DIRS} ${XSIMD_INCLUDE_DIR})
-target_compile_definitions(relaxflow PUBLIC OMPI_SKIP_MPICXX)
-target_compile_options(relaxflow PUBLIC -march=native -fno-math-errno -fopenmp-simd
-                                        -Wall -Wextra -Werror)
-target_link_libraries(relaxflow PUBLIC ${DEAL_II_LIBRARIES_RELEASE})
+add_library(relaxflow::relaxflow ALIAS relaxflow)
+set_target_properties(relaxflow PROPERTIES
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+target_include_directories(relaxflow PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(relaxflow SYSTEM PUBLIC ${dependency_directories})
+target_compile_features(relaxflow PUBLIC cxx_std_20)
+target_compile_definitions(relaxflow PUBLIC ${dependency_definitions})
+target_compile_options(relaxflow PUBLIC ${public_compile_options})
+target_link_options(relaxflow PUBLIC ${public_link_options})
+target_link_libraries(relaxflow PUBLIC ${dependency_libraries} PRIVATE ${CMAKE_DL_LIBS})
+
+# These files instantiate the face and cell loops; the rest is not worth the compile time.
+file(GLOB kernel_sources CONFIGURE_DEPENDS source/equations/*.cc)
+set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 if(EXISTS ${PROJECT_SOURCE_DIR}/source/main.cc)
   add_executable(program source/main.cc)
   set_target_properties(program PROPERTIES OUTPUT_NAME relaxflow)
-  target_link_libraries(program relaxflow)
+  target_link_libraries(program PRIVATE relaxflow)
 endif()
 
-enable_testing()
-find_package(GTest REQUIRED)
-file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/tests/unit tests/unit/*/)
-foreach(suite ${suites})
-  file(GLOB files CONFIGURE_DEPENDS tests/unit/${suite}/*.cc)
-  if(files)
-    add_executable(test_${suite} EXCLUDE_FROM_ALL tests/unit/main.cc ${files})
-    target_link_libraries(test_${suite} relaxflow GTest::gtest)
-    add_test(NAME unit.${suite} COMMAND test_${suite})
-  endif()
-endforeach()
+if(RELAXFLOW_TESTS)
+  enable_testing()
+  include(cmake/tests.cmake)
+endif()

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <relaxflow/config.h>
+
 #include <array>
 #include <cstdint>
 #include <string>
