@@ -1,0 +1,1 @@
+"""Reading, judging and drawing the output of relaxflow."""
