@@ -1,0 +1,63 @@
+#pragma once
+
+#include <relaxflow/plugins.h>
+
+#include <map>
+
+namespace dealii
+{
+  template <int dim, int spacedim>
+  class Triangulation;
+} // namespace dealii
+
+namespace relaxflow::internal
+{
+  /// The name of each boundary id.
+  using BoundaryNames = std::map<unsigned int, std::string>;
+
+  /// A source of coarse cells, chosen by `Mesh/Type` and constructed from that subsection.
+  class CoarseMesh
+  {
+  public:
+    virtual ~CoarseMesh() = default;
+
+    /// Creates the cells, boundary ids and manifolds in an empty triangulation, without
+    /// refining it. Every process calls it, and all must throw the same InputError or none.
+    /// The caller joins the extreme faces along each axis of `Mesh/Periodic`, and drops the
+    /// names that this leaves without faces.
+    virtual BoundaryNames
+    create(dealii::Triangulation<1, 1> &triangulation) const = 0;
+    virtual BoundaryNames
+    create(dealii::Triangulation<2, 2> &triangulation) const = 0;
+    virtual BoundaryNames
+    create(dealii::Triangulation<3, 3> &triangulation) const = 0;
+
+    /// The global refinements that turn the coarse cells into the base mesh.
+    [[nodiscard]] virtual unsigned int
+    refinements() const
+    {
+      return 0;
+    }
+
+    /// The number of base cells if it is known before create(), and zero otherwise.
+    [[nodiscard]] virtual double
+    expected_cells() const
+    {
+      return 0;
+    }
+  };
+
+  /// Offers @p Source as a `Mesh/Type`. Define one at namespace scope.
+  template <typename Source>
+  class CoarseMeshRegistration
+  {
+  public:
+    CoarseMeshRegistration(const char *name, const char *description) noexcept
+    {
+      register_plugin(typeid(CoarseMesh), name, description,
+                      [](const Section &section, const Equation *) {
+                        return std::shared_ptr<CoarseMesh>(std::make_shared<Source>(section));
+                      });
+    }
+  };
+} // namespace relaxflow::internal
