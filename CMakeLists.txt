@@ -44,6 +44,9 @@ if(EXISTS ${PROJECT_SOURCE_DIR}/source/main.cc)
   target_link_libraries(program PRIVATE relaxflow)
 endif()
 
+set(python_directory ${PROJECT_SOURCE_DIR}/tools)
+configure_file(cmake/relaxflow-plot.in relaxflow-plot @ONLY)
+
 if(RELAXFLOW_TESTS)
   enable_testing()
   include(cmake/tests.cmake)

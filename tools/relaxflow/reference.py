@@ -187,7 +187,7 @@ class PaperRow(NamedTuple):
 
     l1: float
     linf: float
-    steps: int | None = None
+    steps: int = 0  # Where the table gives them.
 
 
 # Table 1, by the exponent k in epsilon = (h^2/mu)^k and by the number of cells.

@@ -1,0 +1,118 @@
+"""Line charts: what they hold, how those of several runs combine, and how they are drawn."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..reference import Array
+
+LABELS = {
+    "rho": r"density $\rho$", "p": "pressure $p$", "T": "temperature $T$",
+    "u": "$u$", "v": "$v$", "w": "$w$", "x": "$x$", "y": "$y$", "z": "$z$", "h": "$h$",
+    "s": "distance $s$", "dt": r"$\Delta t$", "y_plus": "$y^+$",
+    "cp": "pressure coefficient $c_p$", "cf": "skin friction $c_f$",
+    "ch": "heat flux coefficient $c_h$",
+}
+
+
+def literal(text: str) -> str:
+    """A user's text, which Matplotlib is not to take for a formula."""
+    return text.replace("$", r"\$")
+
+
+def label_of(name: str) -> str:
+    return LABELS.get(name) or literal(name.replace("_", " "))
+
+
+@dataclass
+class Curve:
+    """Computed values are in color; exact ones a black line, and published ones circles."""
+
+    x: Array
+    y: Array
+    label: str = ""
+    kind: Literal["line", "points", "exact", "published"] = "line"
+
+    @property
+    def is_reference(self) -> bool:
+        return self.kind in ("exact", "published")
+
+
+@dataclass
+class Chart:
+    """Curves of the column y over the column x."""
+
+    x: str
+    y: str
+    curves: list[Curve]
+    title: str = ""
+    log_x: bool = False
+    log_y: bool = False
+
+
+def charts_of(table: Mapping[str, Array], x: str, names: Iterable[str],
+              title: str = "") -> list[Chart]:
+    """One chart for each of the named columns that the table has values in."""
+    return [Chart(x, name, [Curve(table[x], table[name])], title)
+            for name in names if name in table and np.isfinite(table[name]).any()]
+
+
+def combine(runs: Mapping[str, Sequence[Chart]]) -> list[Chart]:
+    """Lays like charts of named runs over each other, with the last run's references."""
+    combined: dict[tuple[str, str, str], Chart] = {}
+    for run, charts in runs.items():
+        for chart in charts:
+            key = (chart.title, chart.x, chart.y)
+            earlier = combined[key].curves if key in combined else []
+            computed = [replace(curve, label=", ".join(filter(None, (literal(run), curve.label))))
+                        for curve in chart.curves if not curve.is_reference]
+            combined[key] = replace(chart, curves=[
+                *(curve for curve in earlier if not curve.is_reference), *computed,
+                *(curve for curve in chart.curves if curve.is_reference)])
+    return list(combined.values())
+
+
+STYLES: dict[str, dict[str, Any]] = {
+    "line": {"linewidth": 1.4},
+    "points": {"marker": "o", "markersize": 3.5, "linewidth": 0.9},
+    "exact": {"color": "black", "linewidth": 0.9, "linestyle": "--"},
+    "published": {"color": "black", "marker": "o", "markersize": 4.5, "fillstyle": "none",
+                  "linestyle": "none"},
+}
+
+
+def _draw_chart(axes: Any, chart: Chart) -> None:
+    for curve in chart.curves:
+        kind = "points" if len(curve.x) == 1 and not curve.is_reference else curve.kind
+        axes.plot(curve.x, curve.y, label=curve.label or None, **STYLES[kind])
+    if chart.log_x:
+        axes.set_xscale("log")
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
+        low, high = axes.get_xlim()
+        if high < 30 * low:
+            ticks = np.unique(chart.curves[0].x)
+            axes.set_xticks(ticks, [f"{tick:.3g}" if tick < 100 else f"{tick:.0f}"
+                                    for tick in ticks])
+    if chart.log_y and any((curve.y > 0).any() for curve in chart.curves):
+        axes.set_yscale("log", nonpositive="mask")
+    axes.set(xlabel=label_of(chart.x), ylabel=label_of(chart.y))
+    axes.set_title(literal(chart.title), fontsize="medium")
+    axes.grid(alpha=0.25)
+    if any(curve.label for curve in chart.curves):
+        axes.legend(fontsize="small")
+
+
+def draw_charts(charts: Sequence[Chart], title: str = "", columns: int = 0) -> Figure:
+    columns = columns or (2 if len(charts) == 4 else min(len(charts), 3))
+    rows = math.ceil(len(charts) / columns)
+    width, height = (6.4, 4.0) if len(charts) == 1 else (4.4, 3.2)
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    for index, chart in enumerate(charts):
+        _draw_chart(figure.add_subplot(rows, columns, index + 1), chart)
+    if title:
+        figure.suptitle(literal(title))
+    return figure

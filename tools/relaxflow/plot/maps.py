@@ -1,0 +1,139 @@
+"""Pictures of a plane: fields with their contours, streamlines, and the mesh."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+
+from ..reference import Array
+from ..results import Table
+from ..snapshot import Snapshot
+from .charts import label_of, literal
+
+Window = tuple[float, float, float, float]
+
+DOTS = 640
+FLATTEST = 0.2  # A domain more slender than this is drawn stretched.
+
+
+def near_walls(snapshot: Snapshot, walls: Iterable[Table]) -> Window | None:
+    """The surroundings and wake of a body that is small in its domain."""
+    points = [np.column_stack([wall[axis] for axis in snapshot.axes]) for wall in walls if wall]
+    if not sum(map(len, points)):
+        return None
+    lower, upper = np.vstack(points).min(axis=0), np.vstack(points).max(axis=0)
+    size = (upper - lower).max()
+    if size == 0 or 8 * size > (snapshot.upper - snapshot.lower).min():
+        return None
+    lower = np.maximum(lower - 1.5 * size, snapshot.lower)
+    upper = np.minimum(upper + size * np.array([5, 1.5]), snapshot.upper)
+    return lower[0], upper[0], lower[1], upper[1]
+
+
+def _color_scale(values: Array) -> dict[str, Any]:
+    finite = values[np.isfinite(values)]
+    low, high = (finite.min(), finite.max()) if finite.size else (0, 0)
+    size = max(-low, high)
+    if high - low <= 1e-6 * size:  # The files hold single precision.
+        return {"cmap": "viridis", "vmin": low - 0.1 * (size or 1), "vmax": low + 0.1 * (size or 1)}
+    if min(-low, high) > 0.1 * size:
+        return {"cmap": "RdBu_r", "vmin": -size, "vmax": size}
+    return {"cmap": "viridis", "vmin": low, "vmax": high}
+
+
+class Map:
+    """A window on a plane, whose values are sampled once for all its pictures."""
+
+    def __init__(self, snapshot: Snapshot, window: Window | None = None) -> None:
+        self.snapshot = snapshot
+        lower, upper = snapshot.lower, snapshot.upper
+        self.window = window or (lower[0], upper[0], lower[1], upper[1])
+        left, right, bottom, top = self.window
+        self.shape = float(np.clip((top - bottom) / (right - left), FLATTEST, 1 / FLATTEST))
+        columns = round(DOTS / math.sqrt(self.shape))
+        rows = round(DOTS * math.sqrt(self.shape))
+        self.x = left + (right - left) * (np.arange(columns) + 0.5) / columns
+        self.y = bottom + (top - bottom) * (np.arange(rows) + 0.5) / rows
+
+    @cached_property
+    def values(self) -> dict[str, Array]:
+        """The snapshot's values at the dots, and the errors where the solution is known."""
+        values = self.snapshot.sample(*np.meshgrid(self.x, self.y))
+        return values | {f"error_of_{name}": values[name] - values[f"exact_{name}"]
+                         for name in self.snapshot.variables if f"exact_{name}" in values}
+
+    @property
+    def velocity_names(self) -> list[str]:
+        """Of the two components in the plane, or none if the solution has no velocity."""
+        names = ["uvw"["xyz".index(axis)] for axis in self.snapshot.axes]
+        return names if all(name in self.snapshot.values for name in names) else []
+
+    def fields(self, names: Sequence[str], title: str = "",
+               contours: int | Array = 14) -> Figure:
+        figure, panels = self._figure(len(names), title)
+        for axes, name in zip(panels, names):
+            values = self.values[name]
+            scale = _color_scale(values)
+            self._paint(axes, values, label_of(name), scale)
+            levels = (np.linspace(scale["vmin"], scale["vmax"], contours + 2)[1:-1]
+                      if isinstance(contours, int) else contours)
+            levels = levels[(np.nanmin(values) < levels) & (levels < np.nanmax(values))]
+            if levels.size:
+                axes.contour(self.x, self.y, values, levels, colors="black", linewidths=0.35,
+                             linestyles="solid")
+        return figure
+
+    def streamlines(self, title: str = "") -> Figure:
+        figure, (axes,) = self._figure(1, title)
+        u, v = (self.values[name] for name in self.velocity_names)
+        self._paint(axes, np.hypot(u, v), "speed in the plane", {"cmap": "YlGnBu", "alpha": 0.7})
+        axes.streamplot(self.x, self.y, u, v, color="black", linewidth=0.5, arrowsize=0.6,
+                        density=2.2)
+        return figure
+
+    def mesh(self, title: str = "") -> Figure:
+        figure, (axes,) = self._figure(1, title)
+        left, right, bottom, top = self.window
+        outlines = self.snapshot.outlines()
+        x, y = self.snapshot.centers.T
+        visible = np.count_nonzero((left < x) & (x < right) & (bottom < y) & (y < top))
+        cells = PolyCollection(outlines, edgecolors="black", facecolors="white",
+                               linewidths=min(0.5, 18 / math.sqrt(visible + 1)))
+        axes.add_collection(cells)
+        levels = self.snapshot.values.get("level", np.zeros(1)).round()
+        if levels.max() > 0:
+            count = int(levels.max()) + 1
+            cells.set(array=levels, facecolor=None, clim=(-0.5, count - 0.5),
+                      cmap=ListedColormap(colormaps["YlOrRd"](np.linspace(0, 0.6, count))))
+            self._color_bar(axes, cells, "level").set_ticks(range(count))
+        return figure
+
+    def _figure(self, count: int, title: str) -> tuple[Figure, list[Any]]:
+        columns = min(count, 1 if self.shape < 0.3 else 2 if self.shape < 0.7 or count == 4 else 3)
+        rows = math.ceil(count / columns)
+        width = min(8.5 if columns == 1 else 9.6 / columns, 6 / self.shape)
+        figure = Figure(figsize=(columns * (width + 1.7), rows * (width * self.shape + 0.6) + 0.4),
+                        layout="constrained")
+        if title:
+            figure.suptitle(literal(title))
+        panels = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+        for axes in panels:
+            axes.set(xlim=self.window[:2], ylim=self.window[2:], box_aspect=self.shape,
+                     xlabel=label_of(self.snapshot.axes[0]), ylabel=label_of(self.snapshot.axes[1]),
+                     facecolor="0.85")
+        return figure, panels
+
+    def _paint(self, axes: Any, values: Array, label: str, scale: dict[str, Any]) -> None:
+        image = axes.imshow(values, origin="lower", extent=self.window, aspect="auto", **scale)
+        self._color_bar(axes, image, label)
+
+    @staticmethod
+    def _color_bar(axes: Any, painted: Any, label: str) -> Any:
+        bar = axes.inset_axes([1.02, 0, 0.03, 1])
+        return axes.figure.colorbar(painted, cax=bar, label=label)

@@ -1,0 +1,1 @@
+"""The full-size measurements behind doc/validation.md and doc/performance.md."""

@@ -1,0 +1,1 @@
+"""One module for each block of doc/performance.md."""

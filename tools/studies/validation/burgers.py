@@ -1,0 +1,32 @@
+"""Viscous Burgers equation."""
+
+from relaxflow.plot.charts import draw_charts
+from relaxflow.reference import PAPER_BURGERS
+
+from ..runner import without_scheme
+from ..study import Study
+from .paper import ERROR_HEADINGS, error_chart, error_entries, errors_of, orders
+
+CASE = "prm/burgers.prm"
+
+
+def measure(study: Study) -> None:
+    meshes = study.size([64, 128, 256, 512, 1024], [64, 128])
+    variants = [(f"k = {k:g}", CASE, {"Scheme/Relaxation time": f"(h^2/mu)^{k}"}, k)
+                for k in PAPER_BURGERS] + [("automatic", without_scheme(CASE), {}, 1.0)]
+    rows, charts = [], []
+    for label, case, settings, k in variants:
+        theirs = PAPER_BURGERS[k]
+        ours = {n: errors_of(study.run(case, {**settings, "Mesh/Cells": n}), "u") for n in meshes}
+        for n in meshes:
+            good = ours[n].l1 <= theirs[n].l1 and ours[n].linf <= theirs[n].linf
+            if settings:
+                good &= ours[n].steps == theirs[n].steps
+                good &= all(abs(a - b) <= 0.05 for a, b in zip(orders(ours, n), orders(theirs, n)))
+            else:
+                good &= ours[n].steps <= 2 * theirs[n].steps
+            rows.append([label, n, f"{ours[n].steps} ({theirs[n].steps})",
+                         *error_entries(ours, theirs, n), study.meets(good)])
+        charts.append(error_chart(label, ours, theirs))
+    study.table(["Settings", "N", "Steps", *ERROR_HEADINGS, "Met"], rows)
+    study.figure("burgers", draw_charts(charts), "The error over the number of cells")

@@ -1,0 +1,47 @@
+"""Viscous shock tube."""
+
+import numpy as np
+
+from relaxflow import reference
+from relaxflow.plot.charts import combine, draw_charts
+from relaxflow.plot.comparisons import wall_row, zhou
+from relaxflow.plot.maps import Map
+from relaxflow.results import Results
+
+from ..study import Study, percent
+from .paper import run_both, steps_are_within
+
+TARGETS = {200: 0.095, 400: 0.035, 600: 0.02}
+
+
+def wall_error(run: Results) -> float:
+    row = wall_row(run.snapshot())
+    return reference.wall_error(row["x"], row["rho"])
+
+
+def vortex_height(run: Results) -> float:
+    """Of the steepest change of density above the center of the primary vortex."""
+    x, y = np.linspace(0.7, 0.9, 401), np.linspace(0.03, 0.25, 441)
+    values = run.snapshot().sample(*np.meshgrid(x, y))
+    row, column = divmod(int(values["p"].argmin()), len(x))
+    steepness = np.abs(np.gradient(values["rho"][:, column]))
+    return float(y[row + steepness[row:].argmax()])
+
+
+def measure(study: Study) -> None:
+    rows, shown = [], {}
+    for n, target in study.size(TARGETS, {100: 0.3}).items():
+        runs = run_both(study, "prm/viscous_shock_tube.prm", {"Mesh/Cells": f"{n},{n // 2}"})
+        for label, run in runs.items():
+            error = wall_error(run)
+            rows.append([label, f"{n}×{n // 2}", run.summary["steps"], percent(error, 2),
+                         percent(target), f"{vortex_height(run):.3f}",
+                         reference.PAPER_VORTEX_HEIGHT.get(n, ""),
+                         study.meets(error <= target and steps_are_within(runs, label, 1))])
+        finest = shown[f"{n}×{n // 2}"] = runs["paper's"]
+    study.table(["Settings", "Cells", "Steps", "Wall error", "Target", "Vortex height",
+                 "Chen and Li's", "Met"], rows)
+    density = Map(finest.snapshot(), (0.4, 1, 0, 0.3)).fields(["rho"], "", np.linspace(25, 120, 20))
+    study.figure("viscous_shock_tube", density, "The density at t = 1 on the finest mesh")
+    charts = combine({label: zhou(run, run.snapshot()) for label, run in shown.items()})
+    study.figure("viscous_shock_tube_wall", draw_charts(charts), "The density along the wall")
