@@ -2,6 +2,7 @@
 
 #include <relaxflow/expression.h>
 
+#include <cstdint>
 #include <filesystem>
 #include <limits>
 #include <memory>
@@ -60,8 +61,14 @@ namespace relaxflow
     [[nodiscard]] Section
     subsection(const std::string &name) const;
 
+    /// This same section, for entries that only the choice @p name uses. The manual lists
+    /// them under that name. Plugins get their section in this form.
+    [[nodiscard]] Section
+    alternative(const std::string &name, const std::string &description) const;
+
     /// The names that follow @p kind in subsections such as `Boundary top`, in the order
-    /// of the file. While declaring, the one name `NAME`.
+    /// of the file. While declaring, the one name `NAME`. Letter case does not count in
+    /// a case file, so compare them without it.
     [[nodiscard]] std::vector<std::string>
     named_subsections(const std::string &kind) const;
 
@@ -113,9 +120,14 @@ namespace relaxflow
     [[nodiscard]] std::vector<std::string>
     choices(const Entry &entry, const std::vector<std::string> &choices) const;
 
-    /// A file to read, resolved against the file that names it. Empty if blank.
+    /// A file to read, resolved against the file that names it. Empty if blank, and an
+    /// error if it does not exist. All processes must ask, as one looks for it.
     [[nodiscard]] std::filesystem::path
     input_file(const Entry &entry) const;
+
+    /// Any number of such files, separated by commas.
+    [[nodiscard]] std::vector<std::filesystem::path>
+    input_files(const Entry &entry) const;
 
     /// A formula in @p variables. It is empty if the entry is blank, or is `auto` where
     /// the default is.

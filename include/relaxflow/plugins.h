@@ -1,5 +1,6 @@
 #pragma once
 
+#include <relaxflow/config.h>
 #include <relaxflow/equation.h>
 
 #include <functional>
@@ -14,11 +15,17 @@ namespace relaxflow
     /// Makes a plugin, and returns a pointer to its interface. Equations get no equation.
     using PluginFactory = std::function<std::shared_ptr<void>(const Section &, const Equation *)>;
 
+    /// Errors are kept until a case is read. The last three arguments take their values
+    /// where the caller is compiled, and so tell what a plugin was built for. This function
+    /// must keep its signature in all releases.
     void
     register_plugin(std::type_index    interface,
                     const std::string &name,
                     const std::string &description,
-                    PluginFactory      factory) noexcept;
+                    PluginFactory      factory,
+                    const char        *version    = RELAXFLOW_VERSION,
+                    unsigned int       simd_width = RELAXFLOW_SIMD_WIDTH,
+                    const char        *build_type = RELAXFLOW_BUILD_TYPE) noexcept;
   } // namespace internal
 
   /// Offers @p Plugin to case files as an implementation of @p Interface, which is one of

@@ -94,6 +94,51 @@ namespace relaxflow::internal
     return fold(a) == fold(b);
   }
 
+  std::vector<std::string>
+  split(const std::string_view text, const std::string_view separators)
+  {
+    std::vector<std::string> parts;
+    std::size_t              start    = 0;
+    unsigned int             depth    = 0;
+    bool                     is_blank = true;
+    for (std::size_t i = 0; i < text.size(); ++i)
+      {
+        const char character = text[i];
+        if (is_blank && (character == '"' || character == '\''))
+          i = std::min(text.find(character, i + 1), text.size());
+        else if (character == '(')
+          ++depth;
+        else if (character == ')' && depth > 0)
+          --depth;
+        is_blank = is_blank && character == ' ';
+
+        if (depth == 0 && separators.find(character) != std::string_view::npos)
+          {
+            parts.push_back(trim(text.substr(start, i - start)));
+            start    = i + 1;
+            is_blank = true;
+          }
+      }
+    if (!is_blank)
+      parts.push_back(trim(text.substr(start)));
+    return parts;
+  }
+
+  std::string
+  unquote(const std::string_view text)
+  {
+    constexpr std::pair<std::string_view, std::string_view> quotes[] = {
+      {"\"", "\""}, {"'", "'"}, {"\u201C", "\u201D"}, {"\u2018", "\u2019"}};
+
+    std::string value = trim(text);
+    for (const auto &[open, close] : quotes)
+      if (value.starts_with(open) && value.ends_with(close) &&
+          value.size() >= open.size() + close.size() &&
+          value.find(close, open.size()) == value.size() - close.size())
+        return trim(value.substr(open.size(), value.size() - open.size() - close.size()));
+    return value;
+  }
+
   std::string
   join(const std::vector<std::string> &parts, const std::string_view separator)
   {

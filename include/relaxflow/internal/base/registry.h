@@ -6,6 +6,15 @@
 
 namespace relaxflow::internal
 {
+  /// Loads a shared library, once, and keeps its plugins. Throws an InputError if it cannot
+  /// be loaded, was built for another relaxflow, repeats a name, or registers nothing.
+  void
+  load_plugins(const std::filesystem::path &library);
+
+  /// Throws an InputError if a registration in the program itself was refused.
+  void
+  check_registrations();
+
   /// The names registered for an interface, in alphabetical order.
   std::vector<std::string>
   plugin_names(std::type_index interface);

@@ -41,6 +41,15 @@ namespace relaxflow::internal
   bool
   same_name(std::string_view a, std::string_view b);
 
+  /// The trimmed parts between the @p separators that stand outside parentheses and quotes.
+  /// A separator at the end is ignored, and a blank text has no parts.
+  std::vector<std::string>
+  split(std::string_view text, std::string_view separators);
+
+  /// Without the pair of quotes that encloses all of it, if there is one.
+  std::string
+  unquote(std::string_view text);
+
   /// The parts with @p separator between them.
   std::string
   join(const std::vector<std::string> &parts, std::string_view separator);

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <relaxflow/expression.h>
+
+#include <map>
+#include <set>
+#include <string_view>
+#include <vector>
+
+// The errors thrown here are InputErrors that give the cause; the caller adds the place.
+namespace relaxflow::internal
+{
+  using Constants = std::map<std::string, double>;
+
+  /// One component of an expression, checked and rewritten for muparser.
+  struct Formula
+  {
+    std::string           text;      ///< With numbers in the place of constants.
+    std::set<std::string> variables; ///< Those that it uses.
+  };
+
+  /// Accepts the spellings of C, Fortran and Python, and refuses what muparser would misread.
+  Formula
+  translate(std::string_view                text,
+            const std::vector<std::string> &variables,
+            const Constants                &constants);
+
+  /// The functions that a formula may call.
+  const std::vector<std::string> &
+  function_names();
+
+  Expression
+  compile(const std::vector<Formula> &components, const std::vector<std::string> &variables);
+
+  /// The value of a formula without variables. It is finite.
+  double
+  evaluate_constant(std::string_view text, const Constants &constants);
+
+  /// Whether a constant may have this name.
+  bool
+  is_identifier(std::string_view name);
+
+  /// Whether a comma stands directly between two digits.
+  bool
+  has_comma_between_digits(std::string_view text);
+} // namespace relaxflow::internal

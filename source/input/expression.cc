@@ -1,0 +1,258 @@
+#include <relaxflow/errors.h>
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/input/formula.h>
+
+#include <muParser.h>
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+#include <cmath>
+#include <random>
+
+namespace relaxflow
+{
+  namespace
+  {
+    /// Uniform in [0, 1), and the same for the same arguments.
+    double
+    noise(const double *arguments, const int n_arguments)
+    {
+      std::vector<std::uint32_t> words;
+      for (const double argument : std::span(arguments, n_arguments))
+        for (const std::uint32_t word : std::bit_cast<std::array<std::uint32_t, 2>>(argument))
+          words.push_back(word);
+      std::array<std::uint32_t, 1> hash{};
+      std::seed_seq(words.begin(), words.end()).generate(hash.begin(), hash.end());
+      return std::ldexp(hash[0], -32);
+    }
+
+    /// muparser's functions, and those that deal.II's FunctionParser and C add.
+    void
+    define_functions(mu::Parser &parser)
+    {
+      const std::pair<const char *, double (*)(double)>         unary[]  = {{"cbrt",
+                                                                             [](double x) {
+                                                                      return std::cbrt(x);
+                                                                    }},
+                                                                            {"ceil",
+                                                                             [](double x) {
+                                                                      return std::ceil(x);
+                                                                    }},
+                                                                            {"cot",
+                                                                             [](double x) {
+                                                                      return 1 / std::tan(x);
+                                                                    }},
+                                                                            {"csc",
+                                                                             [](double x) {
+                                                                      return 1 / std::sin(x);
+                                                                    }},
+                                                                            {"erf",
+                                                                             [](double x) {
+                                                                      return std::erf(x);
+                                                                    }},
+                                                                            {"erfc",
+                                                                             [](double x) {
+                                                                      return std::erfc(x);
+                                                                    }},
+                                                                            {"fabs",
+                                                                             [](double x) {
+                                                                      return std::abs(x);
+                                                                    }},
+                                                                            {"floor",
+                                                                             [](double x) {
+                                                                      return std::floor(x);
+                                                                    }},
+                                                                            {"int",
+                                                                             [](double x) {
+                                                                      return std::round(x);
+                                                                    }},
+                                                                            {"log",
+                                                                             [](double x) {
+                                                                      return std::log(x);
+                                                                    }},
+                                                                            {"not",
+                                                                             [](double x) {
+                                                                      return x == 0 ? 1. : 0.;
+                                                                    }},
+                                                                            {"round",
+                                                                             [](double x) {
+                                                                      return std::round(x);
+                                                                    }},
+                                                                            {"sec",
+                                                                             [](double x) {
+                                                                      return 1 / std::cos(x);
+                                                                    }},
+                                                                            {"sech", [](double x) {
+                                                                      return 1 / std::cosh(x);
+                                                                    }}};
+      const std::pair<const char *, double (*)(double, double)> binary[] = {
+        {"fmod",
+         [](double x, double y) {
+           return std::fmod(x, y);
+         }},
+        {"hypot",
+         [](double x, double y) {
+           return std::hypot(x, y);
+         }},
+        {"mod",
+         [](double x, double y) {
+           return x - y * std::floor(x / y);
+         }},
+        {"pow", [](double x, double y) {
+           return std::pow(x, y);
+         }}};
+
+      for (const auto &[name, function] : unary)
+        parser.DefineFun(name, function);
+      for (const auto &[name, function] : binary)
+        parser.DefineFun(name, function);
+      parser.DefineFun(
+        "if", +[](double condition, double a, double b) { return condition != 0 ? a : b; });
+      parser.DefineFun("rand", noise);
+      parser.DefineFun("rand_seed", noise);
+    }
+
+    std::string
+    describe(const mu::ParserError &error)
+    {
+      const std::string function = "the function " + internal::in_quotes(error.GetToken());
+      if (error.GetCode() == mu::ecTOO_MANY_PARAMS)
+        return function + " has too many arguments. Is there a decimal comma?";
+      if (error.GetCode() == mu::ecTOO_FEW_PARAMS)
+        return function + " has too few arguments.";
+      return "the expression is not valid: " + error.GetMsg() + ".";
+    }
+  } // namespace
+
+  class Expression::Implementation
+  {
+  public:
+    /// A component is a number unless it has a parser.
+    struct Component
+    {
+      double                      value = 0;
+      std::unique_ptr<mu::Parser> parser;
+    };
+
+    Implementation(const std::vector<internal::Formula> &formulas,
+                   const std::vector<std::string>       &variables)
+      : arguments(std::max<std::size_t>(variables.size(), 4))
+    {
+      for (const internal::Formula &formula : formulas)
+        {
+          components.push_back(parse(formula, variables));
+          variables_used.insert(formula.variables.begin(), formula.variables.end());
+        }
+    }
+
+    std::vector<double>    arguments; ///< The parsers point into it.
+    std::vector<Component> components;
+    std::set<std::string>  variables_used;
+
+  private:
+    Component
+    parse(const internal::Formula &formula, const std::vector<std::string> &variables)
+    {
+      Component         component;
+      const char *const last  = formula.text.data() + formula.text.size();
+      const auto [end, error] = std::from_chars(formula.text.data(), last, component.value);
+      if (formula.variables.empty() && error == std::errc() && end == last)
+        return component;
+
+      try
+        {
+          component.parser = std::make_unique<mu::Parser>();
+          define_functions(*component.parser);
+          for (std::size_t i = 0; i < variables.size(); ++i)
+            component.parser->DefineVar(variables[i], &arguments[i]);
+          component.parser->SetExpr(formula.text);
+          component.value = component.parser->Eval(); // Only this finds the errors.
+        }
+      catch (const mu::ParserError &failure)
+        {
+          throw InputError(describe(failure));
+        }
+
+      if (formula.variables.empty())
+        {
+          if (!std::isfinite(component.value))
+            throw InputError("the value is not finite.");
+          component.parser.reset();
+        }
+      return component;
+    }
+  };
+
+  Expression::Expression(std::shared_ptr<Implementation> implementation)
+    : implementation(std::move(implementation))
+  {
+  }
+
+  bool
+  Expression::empty() const
+  {
+    return implementation == nullptr;
+  }
+
+  unsigned int
+  Expression::n_components() const
+  {
+    return empty() ? 0 : implementation->components.size();
+  }
+
+  bool
+  Expression::depends_on(const std::string &variable) const
+  {
+    return !empty() && implementation->variables_used.contains(variable);
+  }
+
+  double
+  Expression::operator()(const Point &point, const double time, const unsigned int component) const
+  {
+    return evaluate(std::array{point[0], point[1], point[2], time}, component);
+  }
+
+  double
+  Expression::evaluate(const std::span<const double> variables, const unsigned int component) const
+  {
+    if (component >= n_components() || variables.size() > implementation->arguments.size())
+      throw std::out_of_range("An expression was asked for a component that it does not have, "
+                              "or given too many variables.");
+    const Implementation::Component &formula = implementation->components[component];
+    if (!formula.parser)
+      return formula.value;
+    for (std::size_t i = 0; i < variables.size(); ++i)
+      implementation->arguments[i] = variables[i];
+    return formula.parser->Eval();
+  }
+
+  namespace internal
+  {
+    const std::vector<std::string> &
+    function_names()
+    {
+      static const std::vector<std::string> names = [] {
+        mu::Parser parser;
+        define_functions(parser);
+        std::vector<std::string> result;
+        for (const auto &function : parser.GetFunDef())
+          result.push_back(function.first);
+        return result;
+      }();
+      return names;
+    }
+
+    Expression
+    compile(const std::vector<Formula> &components, const std::vector<std::string> &variables)
+    {
+      return Expression(std::make_shared<Expression::Implementation>(components, variables));
+    }
+
+    double
+    evaluate_constant(const std::string_view text, const Constants &constants)
+    {
+      return compile({translate(text, {}, constants)}, {}).evaluate({});
+    }
+  } // namespace internal
+} // namespace relaxflow
