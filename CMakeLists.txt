@@ -47,6 +47,8 @@ endif()
 set(python_directory ${PROJECT_SOURCE_DIR}/tools)
 configure_file(cmake/relaxflow-plot.in relaxflow-plot @ONLY)
 
+include(cmake/developers.cmake)
+
 if(RELAXFLOW_TESTS)
   enable_testing()
   include(cmake/tests.cmake)

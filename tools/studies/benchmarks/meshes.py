@@ -1,0 +1,27 @@
+"""Other meshes."""
+
+from ..study import Study
+from .tube import CASE, TARGET_HEADINGS, duct, fastest, millions, tube, whole_run
+
+
+def measure(study: Study) -> None:
+    medium, large = study.size((400, 1264), (80, 256))
+    runs = {
+        "Uniform": whole_run(study),
+        "Uniform, medium": fastest(study, CASE, tube(medium, 1000)),
+        "Uniform, large": fastest(study, CASE, tube(large, study.size(200, 50))),
+        "Adaptive, two levels": fastest(study, CASE,
+                                        tube(study.size(100, 24)) | {"Refinement/Levels": 2}),
+        "Gmsh, `prm/cylinder.prm`": fastest(study, "prm/cylinder.prm",
+                                            {"Time/End": study.size(2, 0.1)}),
+        "Uniform, 3-D": fastest(study, CASE, duct(study.size(96, 24), 100))}
+    study.table(["Mesh", "Cells at the end", "Updates a second"],
+                [[name, run.summary["cells"], millions(run.rate)] for name, run in runs.items()])
+
+    uniform, medium_rate, large_rate, adaptive, gmsh, _ = (run.rate for run in runs.values())
+    study.table(TARGET_HEADINGS, [
+        *([f"{name} rate over the uniform one", f"{rate / uniform:.2f}", "≥ 0.5",
+           study.meets(rate >= uniform / 2)]
+          for name, rate in (("Adaptive", adaptive), ("Gmsh", gmsh))),
+        ["Cost of an update on the large mesh over the medium one",
+         f"{medium_rate / large_rate:.2f}", "≤ 1.3", study.meets(medium_rate <= 1.3 * large_rate)]])
