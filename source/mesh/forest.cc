@@ -1,0 +1,262 @@
+#include <relaxflow/errors.h>
+#include <relaxflow/internal/mesh/capacity.h>
+#include <relaxflow/internal/mesh/leaf_collector.h>
+#include <relaxflow/internal/mesh/triangulation.h>
+
+#include <sstream>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    template <int dim>
+    class TriangulationForest final : public Forest
+    {
+    public:
+      TriangulationForest(std::shared_ptr<ParallelTriangulation<dim>> triangulation,
+                          BoundaryNames                               names)
+        : cells(std::move(triangulation))
+        , names(std::move(names))
+      {
+        collect();
+      }
+
+      [[nodiscard]] const Leaves &
+      leaves() const override
+      {
+        return local;
+      }
+
+      void
+      execute(const std::span<const Mark> marks) override
+      {
+        if constexpr (dim == 1)
+          {
+            // A shared triangulation needs all flags on all processes.
+            std::vector<double> all(local.n_global);
+            std::ranges::transform(marks, all.begin() + partitioner->local_range().first,
+                                   [](const Mark mark) { return static_cast<double>(mark); });
+            communicator().sum(all);
+            for (std::size_t cell = 0; cell < all.size(); ++cell)
+              set_flag(whole_line[cell], static_cast<Mark>(static_cast<int>(all[cell])));
+          }
+        else
+          for (std::size_t cell = 0; cell < marks.size(); ++cell)
+            set_flag(local.handles[cell], marks[cell]);
+
+        cells->execute_coarsening_and_refinement();
+        collect();
+      }
+
+      [[nodiscard]] const BoundaryNames &
+      boundary_names() const override
+      {
+        return names;
+      }
+
+      [[nodiscard]] Communicator
+      communicator() const override
+      {
+        return Communicator(cells->get_communicator());
+      }
+
+      [[nodiscard]] const dealii::Subscriptor &
+      triangulation() const override
+      {
+        return *cells;
+      }
+
+      [[nodiscard]] std::span<const std::uint32_t>
+      sent_cells() const override
+      {
+        return sent;
+      }
+
+      // The partitioner's own exchange moves one number for each index, not a record.
+      void
+      exchange(const unsigned int            values_per_cell,
+               const std::span<const double> outgoing,
+               const std::span<double>       incoming) const override
+      {
+        constexpr int            tag = 7001;
+        std::vector<MPI_Request> requests;
+        requests.reserve(partitioner->ghost_targets().size() +
+                         partitioner->import_targets().size());
+        const auto post = [&](const auto &targets, auto *buffer, const auto &operation) {
+          for (const auto &[rank, n_cells] : targets)
+            {
+              const int count = n_cells * values_per_cell;
+              operation(buffer, count, MPI_DOUBLE, rank, tag, partitioner->get_mpi_communicator(),
+                        &requests.emplace_back());
+              buffer += count;
+            }
+        };
+        post(partitioner->ghost_targets(), incoming.data(), MPI_Irecv);
+        post(partitioner->import_targets(), outgoing.data(), MPI_Isend);
+        MPI_Waitall(requests.size(), requests.data(), MPI_STATUSES_IGNORE);
+      }
+
+    private:
+      void
+      collect()
+      {
+        local = {};
+        LeafCollector<dim> collector(*cells);
+        local       = std::move(collector.leaves);
+        partitioner = std::move(collector.partitioner);
+        sent        = std::move(collector.sent_cells);
+        whole_line  = std::move(collector.whole_line);
+      }
+
+      void
+      set_flag(const std::array<int, 2> &handle, const Mark mark)
+      {
+        const dealii::CellAccessor<dim> cell(cells.get(), handle[0], handle[1]);
+        if (mark == Mark::refine)
+          cell.set_refine_flag();
+        else if (mark == Mark::coarsen)
+          cell.set_coarsen_flag();
+      }
+
+      std::shared_ptr<ParallelTriangulation<dim>>                cells;
+      BoundaryNames                                              names;
+      Leaves                                                     local;
+      std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
+      std::vector<std::uint32_t>                                 sent;
+      std::vector<std::array<int, 2>>                            whole_line;
+    };
+
+    /// Gives the boundary faces in the plane where coordinate @p axis is @p position the
+    /// boundary id @p id, and counts them.
+    template <int dim>
+    std::size_t
+    label_plane(dealii::Triangulation<dim> &triangulation,
+                const unsigned int          axis,
+                const double                position,
+                const double                tolerance,
+                const unsigned int          id)
+    {
+      std::size_t n_faces = 0;
+      for (const auto &cell : triangulation.cell_iterators_on_level(0))
+        for (const unsigned int side : cell->face_indices())
+          if (cell->at_boundary(side) &&
+              std::abs(cell->face(side)->center()[axis] - position) <= tolerance)
+            {
+              cell->face(side)->set_boundary_id(id);
+              ++n_faces;
+            }
+      return n_faces;
+    }
+
+    template <int dim>
+    void
+    join_periodic_sides(dealii::Triangulation<dim> &triangulation, const MeshSettings &settings)
+    {
+      using Iterator = typename dealii::Triangulation<dim>::cell_iterator;
+      std::vector<dealii::GridTools::PeriodicFacePair<Iterator>> pairs;
+      const dealii::BoundingBox<dim>                             box(triangulation.get_vertices());
+
+      for (unsigned int axis = 0; axis < dim; ++axis)
+        if (settings.is_periodic[axis])
+          {
+            const unsigned int id = dealii::numbers::internal_face_boundary_id - 8 + 2 * axis;
+            const double       tolerance =
+              1e-12 * box.side_length(axis) + 4e-16 * std::abs(box.center()[axis]);
+            const auto n_lower =
+              label_plane(triangulation, axis, box.lower_bound(axis), tolerance, id);
+            const auto n_upper =
+              label_plane(triangulation, axis, box.upper_bound(axis), tolerance, id + 1);
+
+            const std::size_t n_expected = pairs.size() + n_lower;
+            const std::string mismatch =
+              std::string("the mesh's two ends in ") + "xyz"[axis] +
+              " must be planes whose faces match one to one (in Gmsh, make them Periodic)";
+            settings.section.require(n_lower > 0 && n_lower == n_upper, "Periodic", mismatch);
+            try
+              {
+                dealii::GridTools::collect_periodic_faces(triangulation, id, id + 1, axis, pairs);
+              }
+            catch (const dealii::ExceptionBase &)
+              {
+                pairs.clear();
+              }
+            settings.section.require(pairs.size() == n_expected, "Periodic", mismatch);
+          }
+      if (!pairs.empty())
+        triangulation.add_periodicity(pairs);
+    }
+
+    void
+    require_memory(const double        n_cells,
+                   const unsigned int  dimension,
+                   const MeshSettings &settings,
+                   const Communicator &communicator)
+    {
+      const auto         capacity = static_cast<double>(cell_capacity(dimension, communicator));
+      std::ostringstream reason;
+      reason.precision(3);
+      reason << "a mesh of " << n_cells << " cells needs about "
+             << n_cells * bytes_per_cell(dimension) / 1e9 << " GB, and the memory at hand holds "
+             << capacity << " cells. Use fewer cells or more machines";
+      settings.section.require(n_cells <= capacity,
+                               settings.coarse_mesh->expected_cells() > 0 ? "Cells" : "",
+                               reason.str());
+    }
+
+    template <int dim>
+    std::unique_ptr<Forest>
+    make_forest_in(const MeshSettings &settings,
+                   const unsigned int  further_refinements,
+                   const Communicator &communicator)
+    {
+      using Parallel           = ParallelTriangulation<dim>;
+      const CoarseMesh &source = *settings.coarse_mesh;
+      require_memory(source.expected_cells() * std::exp2(1. * dim * further_refinements), dim,
+                     settings, communicator);
+
+      std::shared_ptr<Parallel> triangulation;
+      if constexpr (dim == 1)
+        triangulation = std::make_shared<Parallel>(communicator.get(), Parallel::none, false,
+                                                   Parallel::partition_zorder);
+      else
+        triangulation = std::make_shared<Parallel>(communicator.get());
+
+      BoundaryNames      names       = source.create(*triangulation);
+      const unsigned int refinements = source.refinements() + further_refinements;
+      require_memory(triangulation->n_cells(0) * std::exp2(1. * dim * refinements), dim, settings,
+                     communicator);
+      join_periodic_sides(*triangulation, settings);
+      triangulation->refine_global(refinements);
+      return std::make_unique<TriangulationForest<dim>>(std::move(triangulation), std::move(names));
+    }
+  } // namespace
+
+  std::unique_ptr<Forest>
+  make_forest(const MeshSettings &settings,
+              const unsigned int  refinements,
+              const Communicator &communicator)
+  {
+    constexpr std::array makers = {make_forest_in<1>, make_forest_in<2>, make_forest_in<3>};
+    return makers.at(settings.section.dimension() - 1)(settings, refinements, communicator);
+  }
+
+  template <int dim>
+  std::unique_ptr<Mesh>
+  make_mesh(ParallelTriangulation<dim> &triangulation,
+            const BoundaryNames        &names,
+            std::vector<BoundaryPart>   parts)
+  {
+    if (triangulation.n_levels() == 0)
+      throw InputError("The triangulation has no cells.");
+    const std::shared_ptr<ParallelTriangulation<dim>> borrowed(&triangulation, [](auto *) {});
+    return std::make_unique<Mesh>(std::make_unique<TriangulationForest<dim>>(borrowed, names),
+                                  std::move(parts));
+  }
+
+  template std::unique_ptr<Mesh>
+  make_mesh<1>(ParallelTriangulation<1> &, const BoundaryNames &, std::vector<BoundaryPart>);
+  template std::unique_ptr<Mesh>
+  make_mesh<2>(ParallelTriangulation<2> &, const BoundaryNames &, std::vector<BoundaryPart>);
+  template std::unique_ptr<Mesh>
+  make_mesh<3>(ParallelTriangulation<3> &, const BoundaryNames &, std::vector<BoundaryPart>);
+} // namespace relaxflow::internal

@@ -1,0 +1,306 @@
+#include <relaxflow/errors.h>
+#include <relaxflow/internal/base/registry.h>
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/mesh/cell_transfer.h>
+#include <relaxflow/internal/mesh/geometry.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <sstream>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    /// The boundary ids that have faces on any process, in ascending order.
+    std::vector<unsigned int>
+    ids_in_use(const Leaves &leaves, const Communicator &communicator)
+    {
+      std::set<unsigned int> local;
+      for (const auto &face : leaves.boundary_faces)
+        local.insert(face.id);
+
+      std::vector<unsigned int> ids;
+      for (;;)
+        {
+          const double next = communicator.min(local.empty() ? HUGE_VAL : *local.begin());
+          if (std::isinf(next))
+            return ids;
+          local.erase(ids.emplace_back(static_cast<unsigned int>(next)));
+        }
+    }
+
+    /// Gives boundary faces the index of their side or part in Grid::boundary_names.
+    class BoundaryLabels
+    {
+    public:
+      BoundaryLabels(const Forest &forest, std::vector<BoundaryPart> all_parts)
+        : parts(std::move(all_parts))
+      {
+        for (const unsigned int id : ids_in_use(forest.leaves(), forest.communicator()))
+          {
+            const auto        named = forest.boundary_names().find(id);
+            const std::string name =
+              named == forest.boundary_names().end() ? std::to_string(id) : named->second;
+            side_of_id[id] = find(name);
+            if (side_of_id[id] == names.size())
+              names.push_back(name);
+          }
+
+        for (const BoundaryPart &part : parts)
+          if (side_of_part.emplace_back(find(part.on)) == names.size())
+            throw InputError("Boundary " + part.name + " is On " + in_quotes(part.on) +
+                             ", which is periodic or no side of the mesh. " +
+                             suggestion(part.on, names));
+        for (const BoundaryPart &part : parts)
+          {
+            if (find(part.name) < names.size())
+              throw InputError("Boundary " + part.name +
+                               " is a part of a side, and needs a name that no side has.");
+            names.push_back(part.name);
+          }
+      }
+
+      /// Replaces the face's boundary id.
+      void
+      label(BoundaryFace &face) const
+      {
+        const auto side = side_of_id.find(face.boundary);
+        if (side == side_of_id.end())
+          throw RunError("The boundary id " + std::to_string(face.boundary) +
+                         " appeared during the run. Set all ids before refining the mesh.");
+        face.boundary = side->second;
+        for (std::size_t part = 0; part < parts.size(); ++part)
+          if (side_of_part[part] == side->second && parts[part].contains(face.center))
+            {
+              face.boundary = names.size() - parts.size() + part;
+              return;
+            }
+      }
+
+      std::vector<std::string> names;
+
+    private:
+      [[nodiscard]] unsigned int
+      find(const std::string &name) const
+      {
+        return std::ranges::find_if(names, [&](auto &other) { return same_name(name, other); }) -
+               names.begin();
+      }
+
+      std::vector<BoundaryPart>            parts;
+      std::map<unsigned int, unsigned int> side_of_id;
+      std::vector<unsigned int>            side_of_part;
+    };
+
+    std::string
+    coordinates(const Point &point, const unsigned int dimension)
+    {
+      std::ostringstream text;
+      for (unsigned int d = 0; d < dimension; ++d)
+        text << (d == 0 ? "(" : ", ") << point[d];
+      return text.str() + ")";
+    }
+
+    /// One round of SplitMix64. Unlike a library's hash, it is the same in every release.
+    std::uint64_t
+    mix(std::uint64_t value)
+    {
+      value += 0x9e3779b97f4a7c15;
+      value = (value ^ value >> 30U) * 0xbf58476d1ce4e5b9;
+      value = (value ^ value >> 27U) * 0x94d049bb133111eb;
+      return value ^ value >> 31U;
+    }
+
+    std::string
+    fingerprint_of(const Leaves &leaves, const Communicator &communicator)
+    {
+      Point lower{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+      Point upper = -1 * lower;
+      for (const std::uint32_t vertex : leaves.corners)
+        for (unsigned int d = 0; d < 3; ++d)
+          {
+            lower[d] = std::min(lower[d], leaves.vertices[vertex][d]);
+            upper[d] = std::max(upper[d], leaves.vertices[vertex][d]);
+          }
+      communicator.min(lower);
+      communicator.max(upper);
+
+      // Coordinates count to eight digits, so that another machine's round-off does not.
+      std::array<std::uint64_t, 2> sums = {0, leaves.boundary_faces.size()};
+      for (std::uint32_t cell = 0; cell < leaves.n_owned; ++cell)
+        {
+          std::uint64_t hash = mix(leaves.keys[cell].path + mix(leaves.keys[cell].tree));
+          for (const std::uint32_t vertex : leaves.corners_of(cell))
+            for (unsigned int d = 0; d < leaves.dimension; ++d)
+              {
+                const double share =
+                  (leaves.vertices[vertex][d] - lower[d]) / (upper[d] - lower[d]);
+                hash = mix(hash + static_cast<std::uint64_t>(1e8 * share + 0.318));
+              }
+          sums[0] += hash;
+        }
+      for (const auto &face : leaves.boundary_faces)
+        sums[0] += mix(mix(face.id) + face.side + mix(leaves.keys[face.cell].tree));
+      MPI_Allreduce(MPI_IN_PLACE, sums.data(), 2, MPI_UINT64_T, MPI_SUM, communicator.get());
+
+      std::ostringstream text;
+      text << leaves.n_global << " cells from " << coordinates(lower, leaves.dimension) << " to "
+           << coordinates(upper, leaves.dimension) << ", " << sums[1]
+           << " boundary faces that are not periodic, hash " << std::hex << sums[0];
+      return text.str();
+    }
+
+    unsigned int
+    least_depth(const Forest &forest)
+    {
+      double depth = HUGE_VAL;
+      for (const CellKey &key : forest.leaves().owned_keys())
+        depth = std::min<double>(depth, key.depth);
+      return static_cast<unsigned int>(forest.communicator().min(depth));
+    }
+  } // namespace
+
+  MeshSettings::MeshSettings(const Section &section)
+    : section(section)
+  {
+    const std::string type = section.choice({"Type", "box", "Where the cells come from."},
+                                            plugin_names(typeid(CoarseMesh)));
+    coarse_mesh            = make_plugin<CoarseMesh>(type, section, nullptr);
+
+    for (const std::string &axis : section.choices(
+           {"Periodic", "", "The axes along which the two ends of the mesh are joined."},
+           {"x", "y", "z"}))
+      {
+        const unsigned int d = axis[0] - 'x';
+        section.require(d < section.dimension(), "Periodic", "the case has no axis " + axis);
+        is_periodic.at(d) = true;
+      }
+  }
+
+  class Mesh::Implementation
+  {
+  public:
+    Implementation(std::unique_ptr<Forest> cells, std::vector<BoundaryPart> parts)
+      : forest(std::move(cells))
+      , communicator(forest->communicator())
+      , base_depth(least_depth(*forest))
+      , labels(*forest, std::move(parts))
+      , fingerprint(fingerprint_of(forest->leaves(), communicator))
+    {
+      grid.boundary_names = labels.names;
+      build_grid<InputError>();
+    }
+
+    template <typename Error>
+    void
+    build_grid()
+    {
+      measure(*forest, base_depth, grid);
+      communicator.together([&] {
+        for (BoundaryFace &face : grid.boundary_faces)
+          labels.label(face);
+        for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
+          if (!(grid.cells[cell].volume > 0))
+            throw Error("The cell at " +
+                        coordinates(forest->leaves().vertices[forest->leaves().corners_of(cell)[0]],
+                                    grid.dimension) +
+                        " is inside out. Refinement does that to cells that are thin against the "
+                        "curvature of their wall: use more cells along the wall.");
+      });
+    }
+
+    std::unique_ptr<Forest> forest;
+    Communicator            communicator;
+    unsigned int            base_depth;
+    BoundaryLabels          labels;
+    std::string             fingerprint;
+    Grid                    grid;
+  };
+
+  Mesh::Mesh(const MeshSettings       &settings,
+             std::vector<BoundaryPart> parts,
+             const Communicator       &communicator,
+             const unsigned int        refinements)
+    : Mesh(make_forest(settings, refinements, communicator), std::move(parts))
+  {
+  }
+
+  Mesh::Mesh(std::unique_ptr<Forest> forest, std::vector<BoundaryPart> parts)
+    : implementation(std::make_unique<Implementation>(std::move(forest), std::move(parts)))
+  {
+  }
+
+  Mesh::~Mesh() = default;
+
+  const Grid &
+  Mesh::grid() const
+  {
+    return implementation->grid;
+  }
+
+  const GhostExchange &
+  Mesh::ghosts() const
+  {
+    return forest();
+  }
+
+  const Communicator &
+  Mesh::communicator() const
+  {
+    return implementation->communicator;
+  }
+
+  const Forest &
+  Mesh::forest() const
+  {
+    return *implementation->forest;
+  }
+
+  std::vector<std::uint64_t>
+  Mesh::count_boundary_faces() const
+  {
+    std::vector<double> counts(grid().boundary_names.size());
+    for (const BoundaryFace &face : grid().boundary_faces)
+      ++counts[face.boundary];
+    communicator().sum(counts);
+    return {counts.begin(), counts.end()};
+  }
+
+  unsigned int
+  Mesh::max_level() const
+  {
+    return max_depth(grid().dimension) - implementation->base_depth;
+  }
+
+  std::string
+  Mesh::fingerprint() const
+  {
+    return implementation->fingerprint;
+  }
+
+  bool
+  Mesh::adapt(std::vector<Mark> marks)
+  {
+    settle(marks);
+    if (!communicator().any(std::ranges::any_of(marks, [](Mark m) { return m != Mark::keep; })))
+      return false;
+    implementation->forest->execute(marks);
+    implementation->build_grid<RunError>();
+    return true;
+  }
+
+  std::optional<Field>
+  Mesh::adapt(std::vector<Mark> marks, const Field &field, const TransferRule &rule)
+  {
+    const std::vector<CellKey> keys  = forest().leaves().keys;
+    const std::vector<Cell>    cells = grid().cells;
+    const std::size_t          n_old = grid().n_owned_cells;
+    if (!adapt(std::move(marks)))
+      return std::nullopt;
+    return transfer({std::span(keys).first(n_old), cells}, field,
+                    {forest().leaves().owned_keys(), grid().cells}, grid().dimension, rule,
+                    communicator());
+  }
+} // namespace relaxflow::internal
