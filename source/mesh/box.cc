@@ -61,13 +61,6 @@ namespace relaxflow::internal
       std::vector<BoxAxis> axes;
     };
 
-    /// The same number for each dimension of the case.
-    std::string
-    repeated(const std::string &number, const Section &section)
-    {
-      return join(std::vector(section.dimension(), number), ", ");
-    }
-
     /// The entries that grade a box along one axis.
     class Grading
     {
@@ -138,10 +131,9 @@ namespace relaxflow::internal
       explicit Box(const Section &section)
       {
         const unsigned int dimension = section.dimension();
-        const Point        lower     = section.point(
-                     {"Lower corner", repeated("0", section), "The least coordinates of a box."});
-        const Point upper = section.point(
-          {"Upper corner", repeated("1", section), "The greatest coordinates of a box."});
+        const Point lower = section.point({"Lower corner", "0", "The least coordinates of a box."});
+        const Point upper =
+          section.point({"Upper corner", "1", "The greatest coordinates of a box."});
         counts = section.counts(
           {"Cells", "32", "The number of cells of a box along each axis, or one number for all."},
           {.lower = 1, .upper = 1e15});
