@@ -1,0 +1,78 @@
+#pragma once
+
+#include <xsimd/xsimd.hpp>
+
+#include <cmath>
+
+namespace relaxflow::internal
+{
+  /// As many doubles as the machine handles at once. deal.II's VectorizedArray has the width
+  /// that deal.II was built with, which on Debian is one.
+  using Pack = xsimd::batch<double>;
+  using Mask = xsimd::batch_bool<double>;
+
+  inline constexpr int n_lanes = Pack::size;
+
+  // With these, one formula serves both a double and a Pack.
+  using std::abs;
+  using std::log;
+  using std::max;
+  using std::min;
+  using std::pow;
+  using std::sqrt;
+
+  inline double
+  select(const bool condition, const double if_true, const double if_false)
+  {
+    return condition ? if_true : if_false;
+  }
+
+  inline bool
+  all(const bool condition)
+  {
+    return condition;
+  }
+
+  /// a b + c, rounded in the same way wherever it is inlined.
+  inline Pack
+  multiply_add(const Pack &a, const Pack &b, const Pack &c)
+  {
+    return xsimd::fma(a, b, c);
+  }
+
+  inline double
+  multiply_add(const double a, const double b, const double c)
+  {
+    return a * b + c;
+  }
+
+  inline double &
+  lane(Pack &pack, const unsigned int index)
+  {
+    return reinterpret_cast<double *>(&pack)[index];
+  }
+
+  inline double
+  lane(const Pack &pack, const unsigned int index)
+  {
+    return reinterpret_cast<const double *>(&pack)[index];
+  }
+
+  inline double
+  sum_of_lanes(const Pack &pack)
+  {
+    double sum = 0;
+    for (int l = 0; l < n_lanes; ++l)
+      sum += lane(pack, l);
+    return sum;
+  }
+
+  inline double
+  max_of_lanes(const Pack &pack)
+  {
+    double largest = lane(pack, 0);
+    for (int l = 1; l < n_lanes; ++l)
+      largest = max(largest, lane(pack, l));
+    return largest;
+  }
+} // namespace relaxflow::internal

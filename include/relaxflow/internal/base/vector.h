@@ -1,0 +1,137 @@
+#pragma once
+
+#include <relaxflow/internal/base/simd.h>
+
+#include <array>
+#include <utility>
+
+namespace relaxflow::internal
+{
+  /// A short vector of numbers, or of vectors, that the compiler keeps in registers.
+  template <typename T, int n>
+  struct Vector
+  {
+    std::array<T, n> entries;
+
+    T &operator[](const int i) { return entries[i]; }
+
+    const T &operator[](const int i) const { return entries[i]; }
+  };
+
+  /// The vector of entry(0), ..., entry(n - 1).
+  template <int n, typename Function>
+  [[gnu::always_inline]] inline auto
+  make_vector(const Function &entry)
+  {
+    return [&]<int... i>(std::integer_sequence<int, i...>) {
+      return Vector<decltype(entry(0)), n>{{entry(i)...}};
+    }(std::make_integer_sequence<int, n>());
+  }
+
+  /// term(0) + ... + term(n - 1).
+  template <int n, typename Function>
+  [[gnu::always_inline]] inline auto
+  sum_of(const Function &term)
+  {
+    return [&]<int... i>(std::integer_sequence<int, i...>) {
+      return (... + term(i));
+    }(std::make_integer_sequence<int, n>());
+  }
+
+  /// Calls action(i) for i < n, with i a compile-time constant.
+  template <int n, typename Function>
+  [[gnu::always_inline]] inline void
+  unroll(const Function &action)
+  {
+    [&]<int... i>(std::integer_sequence<int, i...>) {
+      (action(std::integral_constant<int, i>()), ...);
+    }(std::make_integer_sequence<int, n>());
+  }
+
+  template <typename Number, int n>
+  Vector<Number, n>
+  zeros()
+  {
+    return make_vector<n>([](int) { return Number(0.); });
+  }
+
+  template <typename T, int n>
+  Vector<T, n>
+  operator+(const Vector<T, n> &a, const Vector<T, n> &b)
+  {
+    return make_vector<n>([&](const int i) -> T { return a[i] + b[i]; });
+  }
+
+  template <typename T, int n>
+  Vector<T, n>
+  operator-(const Vector<T, n> &a, const Vector<T, n> &b)
+  {
+    return make_vector<n>([&](const int i) -> T { return a[i] - b[i]; });
+  }
+
+  template <typename T, int n>
+  Vector<T, n>
+  operator-(const Vector<T, n> &a)
+  {
+    return make_vector<n>([&](const int i) -> T { return -a[i]; });
+  }
+
+  template <typename Factor, typename T, int n>
+  Vector<T, n>
+  operator*(const Factor &factor, const Vector<T, n> &a)
+  {
+    return make_vector<n>([&](const int i) -> T { return factor * a[i]; });
+  }
+
+  template <typename Condition, typename T, int n>
+  Vector<T, n>
+  select(const Condition &condition, const Vector<T, n> &a, const Vector<T, n> &b)
+  {
+    return make_vector<n>([&](const int i) -> T { return select(condition, a[i], b[i]); });
+  }
+
+  /// The sum of a[i] b[i], where the entries of @p b may be vectors themselves.
+  template <typename Number, typename T, int n>
+  T
+  dot(const Vector<Number, n> &a, const Vector<T, n> &b)
+  {
+    return sum_of<n>([&](const int i) -> T { return a[i] * b[i]; });
+  }
+
+  /// The @p count entries from @p first on.
+  template <int first, int count, typename T, int n>
+  Vector<T, count>
+  slice(const Vector<T, n> &a)
+  {
+    return make_vector<count>([&](const int i) { return a[first + i]; });
+  }
+
+  /// The unit vector along an axis. As a normal, it lets the compiler drop the products
+  /// with zero and one, which is all that sets a Cartesian face apart.
+  template <int direction>
+  struct Axis
+  { static constexpr int index = direction; };
+
+  template <int direction, typename T, int n>
+  T
+  dot(Axis<direction>, const Vector<T, n> &b)
+  {
+    return b[direction];
+  }
+
+  /// a + length * normal.
+  template <typename Number, int n>
+  Vector<Number, n>
+  add_along(const Vector<Number, n> &a, const Number &length, const Vector<Number, n> &normal)
+  {
+    return a + length * normal;
+  }
+
+  template <typename Number, int n, int direction>
+  Vector<Number, n>
+  add_along(Vector<Number, n> a, const Number &length, Axis<direction>)
+  {
+    a[direction] += length;
+    return a;
+  }
+} // namespace relaxflow::internal

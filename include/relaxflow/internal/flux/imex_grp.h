@@ -1,0 +1,85 @@
+#pragma once
+
+#include <relaxflow/internal/flux/step_parameters.h>
+
+namespace relaxflow::internal
+{
+  /// What one cell shows of itself at the center of a face.
+  template <typename Law, typename Number = Pack>
+  struct Trace
+  {
+    State<Law, Number>  mean;       ///< q of the cell's mean.
+    Tensor<Law, Number> gradient;   ///< Of q.
+    State<Law, Number>  q;          ///< At the face.
+    State<Law, Number>  v;          ///< v . n at the face.
+    State<Law, Number>  divergence; ///< div v less the source, which is -w_t.
+  };
+
+  /// The solution of the generalised Riemann problem on a face.
+  template <typename Law, typename Number = Pack>
+  struct FaceSolution
+  {
+    State<Law, Number> half_v; ///< v . n after half a step: the numerical flux.
+    State<Law, Number> half_q;
+    State<Law, Number> full_v; ///< v . n after the whole step, for the new slopes.
+    State<Law, Number> full_q;
+  };
+
+  /// w and v . n, or their derivatives in time.
+  template <typename Law, typename Number>
+  struct Unknowns
+  {
+    State<Law, Number> w;
+    State<Law, Number> v;
+  };
+
+  /// The Roe-type solver. The relaxation system is linear between two states, so the same
+  /// formula gives the time derivatives from those of the two sides.
+  template <typename Law, typename Number, typename Waves>
+  Unknowns<Law, Number>
+  upwind(const Waves &waves, const Unknowns<Law, Number> &left, const Unknowns<Law, Number> &right)
+  {
+    return {0.5 * (left.w + right.w - waves.over_speeds(right.v - left.v)),
+            0.5 * (left.v + right.v - waves.times_speeds(right.w - left.w))};
+  }
+
+  /// -w_t and -v_t of one side, without the stiff source (f - v) / epsilon. G is taken at
+  /// the cell's mean, where a limited slope is never large beside the state.
+  template <typename Law, typename Number, typename Normal>
+  Unknowns<Law, Number>
+  decay(const Law &law, const Trace<Law, Number> &side, const Normal &normal, const Stiffness<Number> &stiffness)
+  {
+    const auto dw = law.conserved_increment(side.mean, dot(normal, side.gradient));
+    const auto g  = dot(normal, law.viscous_flux(side.mean, side.gradient));
+    return {side.divergence, (stiffness.speed * stiffness.speed) * dw + stiffness.rate * g};
+  }
+
+  /// The implicit part: the solution of v = transported + (tau / epsilon) (f - v).
+  template <typename Number, int n>
+  Vector<Number, n>
+  relax(const Vector<Number, n> &transported, const Vector<Number, n> &f, const Number &tau_over_epsilon)
+  {
+    return f + (1. / (1. + tau_over_epsilon)) * (transported - f);
+  }
+
+  /// The IMEX-GRP solver, for a normal that points from @p left to @p right.
+  template <typename Law, typename Number, typename Normal>
+  FaceSolution<Law, Number>
+  imex_grp(const Law &law, const Trace<Law, Number> &left, const Trace<Law, Number> &right, const Normal &normal, const StepParameters &step)
+  {
+    const auto stiffness = step.relaxation.stiffness(0.5 * (law.diffusivity(left.mean) + law.diffusivity(right.mean)));
+    const auto waves = law.waves(left.q, right.q, normal, stiffness);
+
+    const auto riemann = upwind<Law, Number>(waves, {law.conserved(left.q), left.v}, {law.conserved(right.q), right.v});
+    const auto change = upwind(waves, decay(law, left, normal, stiffness), decay(law, right, normal, stiffness));
+
+    FaceSolution<Law, Number> solution;
+    const auto evolve = [&](const double tau, State<Law, Number> &q, State<Law, Number> &v) {
+      q = law.primitive(riemann.w - tau * change.w);
+      v = relax(riemann.v - tau * change.v, dot(normal, law.flux(q)), tau * stiffness.rate);
+    };
+    evolve(0.5 * step.face_time_step, solution.half_q, solution.half_v);
+    evolve(step.face_time_step, solution.full_q, solution.full_v);
+    return solution;
+  }
+} // namespace relaxflow::internal

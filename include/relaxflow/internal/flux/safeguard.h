@@ -1,0 +1,47 @@
+#pragma once
+
+#include <relaxflow/internal/flux/imex_grp.h>
+
+// A cell's new mean is a convex combination of the states w - lambda (F - f(w) . n), one for
+// each face, with lambda = time step * surface / volume. So it is admissible if they are.
+// A face whose flux F fails this test takes the Lax-Friedrichs flux, which passes it as long
+// as lambda times the wave speed is at most one. See doc/method.md.
+
+namespace relaxflow::internal
+{
+  /// Whether the state that @p flux leaves in the cell behind @p normal is admissible.
+  /// A negative @p lambda asks the same of the cell in front.
+  template <typename Law, typename Number, typename Normal>
+  auto
+  leaves_admissible(const Law &law, const State<Law, Number> &mean, const State<Law, Number> &flux, const Normal &normal, const Number &lambda)
+  {
+    // Keeping a part of w back stops a cell from being drained to within round-off.
+    constexpr double share = 0.9;
+    return law.is_admissible_conserved(share * law.conserved(mean) - lambda * (flux - dot(normal, law.flux(mean))));
+  }
+
+  template <typename Law, typename Number>
+  auto
+  has_admissible_states(const Law &law, const FaceSolution<Law, Number> &solution)
+  {
+    return law.is_admissible(solution.half_q) && law.is_admissible(solution.full_q);
+  }
+
+  template <typename Law, typename Number, typename Normal>
+  State<Law, Number>
+  lax_friedrichs(const Law &law, const State<Law, Number> &left, const State<Law, Number> &right, const Normal &normal)
+  {
+    const Number speed = max(law.wave_speed(left), law.wave_speed(right));
+    return 0.5 * (dot(normal, law.flux(left) + law.flux(right)) - speed * (law.conserved(right) - law.conserved(left)));
+  }
+
+  /// Puts the first-order solution between two states wherever @p is_safe is false.
+  template <typename Law, typename Number, typename Normal, typename Condition>
+  [[gnu::noinline, gnu::cold]] void
+  fall_back(const Law &law, const State<Law, Number> left, const State<Law, Number> right, const Normal normal, const Condition is_safe, FaceSolution<Law, Number> &solution)
+  {
+    const auto flux = lax_friedrichs(law, left, right, normal);
+    const auto q    = 0.5 * (left + right);
+    solution = {select(is_safe, solution.half_v, flux), select(is_safe, solution.half_q, q), select(is_safe, solution.full_v, flux), select(is_safe, solution.full_q, q)};
+  }
+} // namespace relaxflow::internal
