@@ -55,9 +55,9 @@ namespace relaxflow::internal
   }
 
   /// The implicit part: the solution of v = transported + (tau / epsilon) (f - v).
-  template <typename Number, int n>
-  Vector<Number, n>
-  relax(const Vector<Number, n> &transported, const Vector<Number, n> &f, const Number &tau_over_epsilon)
+  template <typename Flux, typename Number>
+  Flux
+  relax(const Flux &transported, const Flux &f, const Number &tau_over_epsilon)
   {
     return f + (1. / (1. + tau_over_epsilon)) * (transported - f);
   }

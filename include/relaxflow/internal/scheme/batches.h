@@ -1,0 +1,84 @@
+#pragma once
+
+#include <relaxflow/internal/flux/imex_grp.h>
+#include <relaxflow/internal/scheme/batch_geometry.h>
+#include <relaxflow/internal/scheme/stepper.h>
+
+namespace relaxflow::internal
+{
+  /// The DG1 state of n_lanes cells.
+  template <typename Law, bool is_cartesian>
+  struct CellBatch
+  {
+    State<Law>  q; ///< Of the mean w.
+    State<Law>  w;
+    Tensor<Law> v;
+    Tensor<Law> dq;
+
+    /// dv[k][d] is the derivative of v[d] along axis k. Boxes keep only k = d, as dv[d].
+    Vector<std::conditional_t<is_cartesian, State<Law>, Tensor<Law>>, Law::dimension> dv;
+  };
+
+  template <typename Law>
+  struct FaceRecord
+  {
+    FaceSolution<Law> solution;
+    Pack              safeguarded; ///< How many faces the safeguard replaced, per cell.
+  };
+
+  /// What the kernels of one process work on.
+  template <typename Law, bool is_cartesian>
+  struct Batches
+  {
+    using Cells = CellBatch<Law, is_cartesian>;
+
+    Batches(const Law &law, const StepperSetup &setup)
+      : law(law)
+      , setup(setup)
+      , schedule(setup.layout.schedule)
+      , geometry(setup.layout)
+      , cells(setup.layout.sides.n_batches)
+      , records(schedule.n_records)
+    {}
+
+    [[nodiscard]] bool has_source() const { return !setup.forcing.source.empty(); }
+
+    [[nodiscard]] State<Law> source(const std::uint32_t batch) const { return row(setup.forcing.source, batch); }
+
+    /// @p stage is 0 for the data after half the step, and 1 for those at its end.
+    [[nodiscard]] State<Law> boundary_data(const std::uint32_t batch, const int stage) const { return row(setup.forcing.boundary, 2 * batch + stage); }
+
+    /// For Gather: maps the index of a batch to a member of its cells.
+    template <typename T>
+    [[nodiscard]] auto
+    member(T Cells::*pointer) const
+    {
+      return [data = cells.data(), pointer](const std::uint32_t batch) -> const T & { return data[batch].*pointer; };
+    }
+
+    template <typename T, int n>
+    [[nodiscard]] auto
+    member(Vector<T, n> Cells::*pointer, const int i) const
+    {
+      return [data = cells.data(), pointer, i](const std::uint32_t batch) -> const T & { return (data[batch].*pointer)[i]; };
+    }
+
+    const Law                                         law;
+    const StepperSetup                                setup;
+    const Schedule                                   &schedule;
+    const BatchGeometry<Law::dimension, is_cartesian> geometry;
+
+    std::vector<Cells>           cells;
+    std::vector<FaceRecord<Law>> records;
+
+    /// Whether the safeguard has acted in this sweep. Until it does, cells need not ask.
+    bool has_safeguarded = false;
+
+  private:
+    static State<Law>
+    row(const std::vector<Pack> &rows, const std::size_t index)
+    {
+      return make_vector<Law::n_components>([&](const int i) { return rows[index * Law::n_components + i]; });
+    }
+  };
+} // namespace relaxflow::internal
