@@ -45,7 +45,11 @@ namespace relaxflow::internal
 
     template <int dim>
     void
-    set_face(FaceGeometry<dim> &geometry, const int l, const Layout &layout, const Face &face, const int left)
+    set_face(FaceGeometry<dim> &geometry,
+             const int          l,
+             const Layout      &layout,
+             const Face        &face,
+             const int          left)
     {
       set_lane(geometry.normal, l, (left == 0 ? 1. : -1.) * column<dim>(face.normal));
       for (const int end : {0, 1})
@@ -56,7 +60,8 @@ namespace relaxflow::internal
     }
 
     void
-    set_face(CartesianFaceGeometry &geometry, const int l, const Layout &layout, const Face &face, int)
+    set_face(
+      CartesianFaceGeometry &geometry, const int l, const Layout &layout, const Face &face, int)
     {
       for (const int end : {0, 1})
         {
@@ -72,15 +77,17 @@ namespace relaxflow::internal
     {
       if (side.kind == Kind::boundary)
         {
-          const BoundaryFace &face = layout.grid.boundary_faces[side.index];
-          const bool has_image = is_mirror(layout.grid, *layout.conditions[face.boundary]);
+          const BoundaryFace &face      = layout.grid.boundary_faces[side.index];
+          const bool          has_image = is_mirror(layout.grid, *layout.conditions[face.boundary]);
           return (has_image ? 2. : 0.) * offset_of<dim>(layout.grid, face);
         }
 
-      const auto faces = side.kind == Kind::face ? layout.sides.faces(side) : layout.sides.siblings(side.index);
+      const auto faces =
+        side.kind == Kind::face ? layout.sides.faces(side) : layout.sides.siblings(side.index);
       Column<dim> sum = Column<dim>::Zero();
       for (const Face &face : faces)
-        sum += face.area * (column<dim>(face.offsets[side.end]) - column<dim>(face.offsets[1 - side.end]));
+        sum += face.area *
+               (column<dim>(face.offsets[side.end]) - column<dim>(face.offsets[1 - side.end]));
       return sum / total_area(faces);
     }
 
@@ -97,7 +104,8 @@ namespace relaxflow::internal
             add(face.area, column<dim>(face.normal), offset_of<dim>(layout.grid, face));
           }
         for (const Face &face : layout.sides.faces(side))
-          add(face.area, (side.end == 0 ? 1. : -1.) * column<dim>(face.normal), column<dim>(face.offsets[side.end]));
+          add(face.area, (side.end == 0 ? 1. : -1.) * column<dim>(face.normal),
+              column<dim>(face.offsets[side.end]));
         offset /= area;
 
         const int left = side.kind == Kind::face ? layout.schedule.left_ends[side.index] : 0;
@@ -123,9 +131,13 @@ namespace relaxflow::internal
 
     template <int dim>
     void
-    set_cell(Vector<SidePair<dim>, dim> &pairs, const int l, const Layout &layout, const std::uint32_t cell)
+    set_cell(Vector<SidePair<dim>, dim> &pairs,
+             const int                   l,
+             const Layout               &layout,
+             const std::uint32_t         cell)
     {
-      const auto shapes = make_vector<2 * dim>([&](const int number) { return SideShape<dim>(layout, layout.sides.side(cell, number)); });
+      const auto shapes = make_vector<2 * dim>(
+        [&](const int number) { return SideShape<dim>(layout, layout.sides.side(cell, number)); });
       const double volume = layout.grid.cells[cell].volume;
 
       Matrix<dim> green_gauss = Matrix<dim>::Zero();
@@ -152,7 +164,8 @@ namespace relaxflow::internal
           for (const int end : {0, 1})
             {
               lane(pair.flux_weights[end], l) = shapes[2 * d + end].signed_area / volume;
-              set_lane(pair.gradient_weights[end], l, (to_gradient * shapes[2 * d + end].area_vector).eval());
+              set_lane(pair.gradient_weights[end], l,
+                       (to_gradient * shapes[2 * d + end].area_vector).eval());
             }
 
           Column<dim> kink = duals * upper.neighbor;
@@ -162,7 +175,7 @@ namespace relaxflow::internal
           set_lane(pair.kink, l, kink);
           lane(pair.stretch, l) = spans.col(d).norm() / widths.col(d).norm();
 
-          const Column<dim> normal = (upper.area_vector - lower.area_vector).normalized();
+          const Column<dim> normal  = (upper.area_vector - lower.area_vector).normalized();
           const Matrix<dim> moments = (lower.moment + upper.moment) * duals.transpose() / volume;
           set_lane(pair.normal, l, normal);
           set_lane(pair.opening, l, (lower.area_vector + upper.area_vector) / volume);
@@ -174,14 +187,21 @@ namespace relaxflow::internal
 
     template <int dim>
     void
-    set_box(PackedPoint<dim> &inverse_widths, PackedPoint<dim> &inverse_spans, const int l, const Layout &layout, const std::uint32_t cell)
+    set_box(PackedPoint<dim>   &inverse_widths,
+            PackedPoint<dim>   &inverse_spans,
+            const int           l,
+            const Layout       &layout,
+            const std::uint32_t cell)
     {
       for (int d = 0; d < dim; ++d)
         {
-          const auto &lower = layout.sides.side(cell, 2 * d);
-          const auto &upper = layout.sides.side(cell, 2 * d + 1);
-          const double area = lower.kind == Kind::boundary ? layout.grid.boundary_faces[lower.index].area : total_area(layout.sides.faces(lower));
-          const double span = to_neighbor<dim>(layout, upper)[d] - to_neighbor<dim>(layout, lower)[d];
+          const auto  &lower = layout.sides.side(cell, 2 * d);
+          const auto  &upper = layout.sides.side(cell, 2 * d + 1);
+          const double area  = lower.kind == Kind::boundary
+                                 ? layout.grid.boundary_faces[lower.index].area
+                                 : total_area(layout.sides.faces(lower));
+          const double span =
+            to_neighbor<dim>(layout, upper)[d] - to_neighbor<dim>(layout, lower)[d];
           lane(inverse_widths[d], l) = area / layout.grid.cells[cell].volume;
           lane(inverse_spans[d], l)  = span > 0 ? 1 / span : 0;
         }
@@ -189,7 +209,10 @@ namespace relaxflow::internal
 
     template <int dim>
     void
-    set_hanging(HangingGeometry<dim> &geometry, const int l, const Layout &layout, const std::span<const Face> subfaces)
+    set_hanging(HangingGeometry<dim>       &geometry,
+                const int                   l,
+                const Layout               &layout,
+                const std::span<const Face> subfaces)
     {
       for (int k = 0; k < geometry.n_subfaces; ++k)
         {
@@ -201,7 +224,10 @@ namespace relaxflow::internal
 
     template <int dim>
     void
-    set_boundary(BoundaryGeometry<dim> &geometry, const int l, const Layout &layout, const BoundaryFace &face)
+    set_boundary(BoundaryGeometry<dim> &geometry,
+                 const int              l,
+                 const Layout          &layout,
+                 const BoundaryFace    &face)
     {
       set_lane(geometry.normal, l, face.normal);
       set_lane(geometry.offset, l, offset_of<dim>(layout.grid, face));
@@ -235,7 +261,8 @@ namespace relaxflow::internal
       set_face(faces[b], l, layout, grid.faces[f], schedule.left_ends[f]);
     });
     for_each_lane(hanging.size(), [&](const std::uint32_t b, const int l) {
-      set_hanging(hanging[b], l, layout, layout.sides.siblings(schedule.hanging[b].first_subfaces[l]));
+      set_hanging(hanging[b], l, layout,
+                  layout.sides.siblings(schedule.hanging[b].first_subfaces[l]));
     });
     for_each_lane(boundary.size(), [&](const std::uint32_t b, const int l) {
       set_boundary(boundary[b], l, layout, grid.boundary_faces[schedule.boundary[b].faces[l]]);

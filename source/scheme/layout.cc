@@ -3,7 +3,9 @@
 
 namespace relaxflow::internal
 {
-  Layout::Layout(const Grid &grid, const GhostExchange &ghosts, const std::span<const BoundaryCondition *const> conditions)
+  Layout::Layout(const Grid                                     &grid,
+                 const GhostExchange                            &ghosts,
+                 const std::span<const BoundaryCondition *const> conditions)
     : grid(grid)
     , conditions(conditions)
     , sides(grid)

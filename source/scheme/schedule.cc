@@ -24,9 +24,14 @@ namespace relaxflow::internal
       Batcher(const std::size_t n_items, const std::size_t n_groups)
         : places(n_items, none)
         , open(n_groups, none)
-      {}
+      {
+      }
 
-      [[nodiscard]] bool has(const std::uint32_t item) const { return places[item] != none; }
+      [[nodiscard]] bool
+      has(const std::uint32_t item) const
+      {
+        return places[item] != none;
+      }
 
       /// Into the next free lane. A batch that an earlier stage left open is filled first:
       /// to solve a face early does no harm.
@@ -74,7 +79,10 @@ namespace relaxflow::internal
     class RecordPool
     {
     public:
-      explicit RecordPool(const std::size_t n_stages) : freed_after(n_stages) {}
+      explicit RecordPool(const std::size_t n_stages)
+        : freed_after(n_stages)
+      {
+      }
 
       std::uint32_t
       take(const std::uint32_t last_stage)
@@ -109,7 +117,8 @@ namespace relaxflow::internal
         , faces(grid.faces.size(), grid.dimension)
         , hanging(grid.subfaces.size() / sides.n_subfaces, 1)
         , boundary(grid.boundary_faces.size(), grid.boundary_names.size())
-      {}
+      {
+      }
 
       void
       deal_faces()
@@ -161,14 +170,22 @@ namespace relaxflow::internal
       }
 
     private:
-      static std::uint32_t count(const Batcher &batcher) { return batcher.batches.size(); }
+      static std::uint32_t
+      count(const Batcher &batcher)
+      {
+        return batcher.batches.size();
+      }
 
       void
       deal_side(const std::uint32_t batch, const unsigned int number)
       {
         const unsigned int group = grid.is_cartesian ? number / 2 : 0;
-        const auto side = [&](const int l) { return sides.side(sides.cell(batch, l), number); };
-        const auto is_new = [&](const int l) { return side(l).kind == Kind::face && !faces.has(side(l).index); };
+        const auto         side  = [&](const int l) {
+          return sides.side(sides.cell(batch, l), number);
+        };
+        const auto is_new = [&](const int l) {
+          return side(l).kind == Kind::face && !faces.has(side(l).index);
+        };
 
         // Faces that nearly fill a batch keep their cells' lanes, which makes gathers short.
         int n_new = 0;
@@ -202,7 +219,7 @@ namespace relaxflow::internal
 
         const bool          is_boundary = side.kind == Kind::boundary;
         Batcher            &batcher     = is_boundary ? boundary : hanging;
-        const std::uint32_t item = is_boundary ? side.index : side.index / sides.n_subfaces;
+        const std::uint32_t item        = is_boundary ? side.index : side.index / sides.n_subfaces;
         if (!batcher.has(item))
           batcher.add(item, is_boundary ? grid.boundary_faces[item].boundary : 0);
         batcher.use(item, stage);
@@ -222,7 +239,9 @@ namespace relaxflow::internal
       add_faces(const Batcher::Batch &batch, RecordPool &pool)
       {
         const auto cells = [&](const unsigned int right) {
-          return gather(batch.items, [&](const std::uint32_t f) { return grid.faces[f].cells[schedule.left_ends[f] ^ right]; });
+          return gather(batch.items, [&](const std::uint32_t f) {
+            return grid.faces[f].cells[schedule.left_ends[f] ^ right];
+          });
         };
         schedule.faces.push_back({cells(0), cells(1), pool.take(batch.last_stage), batch.group});
         schedule.face_indices.push_back(batch.items);
@@ -235,11 +254,14 @@ namespace relaxflow::internal
         for (int l = 0; l < n_lanes; ++l)
           entry.first_subfaces[l] = batch.items[l] * sides.n_subfaces;
 
-        entry.coarse = gather(entry.first_subfaces, [&](const std::uint32_t f) { return grid.subfaces[f].cells[0]; });
+        entry.coarse        = gather(entry.first_subfaces,
+                                     [&](const std::uint32_t f) { return grid.subfaces[f].cells[0]; });
         entry.coarse_record = pool.take(batch.last_stage);
         for (unsigned int k = 0; k < sides.n_subfaces; ++k)
           {
-            entry.fine[k] = gather(entry.first_subfaces, [&](const std::uint32_t f) { return grid.subfaces[f + k].cells[1]; });
+            entry.fine[k]         = gather(entry.first_subfaces, [&](const std::uint32_t f) {
+              return grid.subfaces[f + k].cells[1];
+            });
             entry.fine_records[k] = pool.take(batch.last_stage);
           }
       }
@@ -247,21 +269,29 @@ namespace relaxflow::internal
       void
       add_boundary(const Batcher::Batch &batch, RecordPool &pool)
       {
-        schedule.boundary.push_back({gather(batch.items, [&](const std::uint32_t f) { return grid.boundary_faces[f].cell; }), pool.take(batch.last_stage), batch.group, batch.items});
+        schedule.boundary.push_back(
+          {gather(batch.items, [&](const std::uint32_t f) { return grid.boundary_faces[f].cell; }),
+           pool.take(batch.last_stage), batch.group, batch.items});
       }
 
       [[nodiscard]] std::uint32_t
       place_of_solution(const CellSides::Side &side) const
       {
-        const auto in = [](const std::uint32_t record, const std::uint32_t place) { return record * n_lanes + place % n_lanes; };
+        const auto in = [](const std::uint32_t record, const std::uint32_t place) {
+          return record * n_lanes + place % n_lanes;
+        };
         if (side.kind == Kind::face)
-          return in(schedule.faces[faces.places[side.index] / n_lanes].record, faces.places[side.index]);
+          return in(schedule.faces[faces.places[side.index] / n_lanes].record,
+                    faces.places[side.index]);
         if (side.kind == Kind::boundary)
-          return in(schedule.boundary[boundary.places[side.index] / n_lanes].record, boundary.places[side.index]);
+          return in(schedule.boundary[boundary.places[side.index] / n_lanes].record,
+                    boundary.places[side.index]);
 
         const std::uint32_t place = hanging.places[side.index / sides.n_subfaces];
         const auto         &batch = schedule.hanging[place / n_lanes];
-        return in(side.kind == Kind::coarse ? batch.coarse_record : batch.fine_records[side.index % sides.n_subfaces], place);
+        return in(side.kind == Kind::coarse ? batch.coarse_record
+                                            : batch.fine_records[side.index % sides.n_subfaces],
+                  place);
       }
 
       const CellSides &sides;

@@ -6,10 +6,12 @@ namespace relaxflow::internal
 {
   using Kind = CellSides::Side::Kind;
 
-  Stencil::Stencil(const CellSides &sides, const std::span<const BoundaryCondition *const> conditions)
+  Stencil::Stencil(const CellSides                                &sides,
+                   const std::span<const BoundaryCondition *const> conditions)
     : n_sides(sides.n_sides)
   {
-    const std::uint32_t n_stages = (sides.n_owned_batches + Schedule::batches_per_stage - 1) / Schedule::batches_per_stage;
+    const std::uint32_t n_stages =
+      (sides.n_owned_batches + Schedule::batches_per_stage - 1) / Schedule::batches_per_stage;
 
     std::vector<std::uint32_t> stage_of(sides.n_owned_batches);
     ends.resize(n_stages + 1);
@@ -19,7 +21,8 @@ namespace relaxflow::internal
         std::uint32_t last = batch;
         for (unsigned int number = 0; number < n_sides; ++number)
           last = std::max(last, add_side(sides, batch, number));
-        stage_of[batch] = last < sides.n_owned_batches ? last / Schedule::batches_per_stage : n_stages;
+        stage_of[batch] =
+          last < sides.n_owned_batches ? last / Schedule::batches_per_stage : n_stages;
         ++ends[stage_of[batch]];
       }
 
@@ -41,8 +44,10 @@ namespace relaxflow::internal
     for (int l = 0; l < n_lanes; ++l)
       {
         const auto &side = sides.side(sides.cell(batch, l), number);
-        nearest[l] = side.kind == Kind::face || side.kind == Kind::fine ? sides.place(sides.faces(side)[0].cells[1 - side.end]) : batch * n_lanes + l;
-        is_hanging = is_hanging || side.kind == Kind::coarse || side.kind == Kind::fine;
+        nearest[l]       = side.kind == Kind::face || side.kind == Kind::fine
+                             ? sides.place(sides.faces(side)[0].cells[1 - side.end])
+                             : batch * n_lanes + l;
+        is_hanging       = is_hanging || side.kind == Kind::coarse || side.kind == Kind::fine;
       }
 
     std::uint32_t       last       = std::ranges::max(nearest);
@@ -59,7 +64,8 @@ namespace relaxflow::internal
               continue;
             const auto siblings = sides.siblings(side.index);
             places[l]           = sides.place(siblings[k].cells[1]);
-            lane(weight, l) = (side.kind == Kind::coarse ? 1 : -1) * siblings[k].area / total_area(siblings);
+            lane(weight, l) =
+              (side.kind == Kind::coarse ? 1 : -1) * siblings[k].area / total_area(siblings);
           }
         terms.push_back({weight, Gather(places)});
         last = std::max(last, std::ranges::max(places));
@@ -70,7 +76,8 @@ namespace relaxflow::internal
   }
 
   void
-  Stencil::add_edges(const CellSides &sides, const std::span<const BoundaryCondition *const> conditions)
+  Stencil::add_edges(const CellSides                                &sides,
+                     const std::span<const BoundaryCondition *const> conditions)
   {
     edge_indices.assign(sides.n_owned_batches, -1);
     for (const BoundaryFace &any_face : sides.grid.boundary_faces)
@@ -85,9 +92,11 @@ namespace relaxflow::internal
             Pack open(0.);
             Pack mirror(0.);
             for (int l = 0; l < n_lanes; ++l)
-              if (const auto &side = sides.side(sides.cell(batch, l), number); side.kind == Kind::boundary)
+              if (const auto &side = sides.side(sides.cell(batch, l), number);
+                  side.kind == Kind::boundary)
                 {
-                  const auto &condition = *conditions[sides.grid.boundary_faces[side.index].boundary];
+                  const auto &condition =
+                    *conditions[sides.grid.boundary_faces[side.index].boundary];
                   lane(is_mirror(sides.grid, condition) ? mirror : open, l) = 1;
                 }
             edges.is_open[number]   = open > Pack(0.);

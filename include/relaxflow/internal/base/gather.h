@@ -29,12 +29,14 @@ namespace relaxflow::internal
 
   private:
 #ifdef __AVX512F__
-    static Pack permute(const Pack &first, const Pack &second, const __m512i index)
+    static Pack
+    permute(const Pack &first, const Pack &second, const __m512i index)
     {
       return _mm512_permutex2var_pd(first, index, second);
     }
 
-    static Pack permute(const Pack &others, const Pack &source, const __m512i index, const __mmask8 mask)
+    static Pack
+    permute(const Pack &others, const Pack &source, const __m512i index, const __mmask8 mask)
     {
       return _mm512_mask_permutexvar_pd(others, mask, index, source);
     }
@@ -43,7 +45,8 @@ namespace relaxflow::internal
     static Vector<T, n>
     permute(const Vector<T, n> &first, const Vector<T, n> &second, const Selection... selection)
     {
-      return make_vector<n>([&](const int i) { return permute(first[i], second[i], selection...); });
+      return make_vector<n>(
+        [&](const int i) { return permute(first[i], second[i], selection...); });
     }
 
     std::array<std::uint8_t, n_lanes> index{}; ///< The lane, plus n_lanes in the second source.
@@ -76,7 +79,8 @@ namespace relaxflow::internal
     for (int l = 0; l < n_lanes; ++l)
       {
         const std::uint32_t batch = places[l] / n_lanes;
-        const std::uint32_t k = std::find(sources.begin(), sources.begin() + n_sources, batch) - sources.begin();
+        const std::uint32_t k =
+          std::find(sources.begin(), sources.begin() + n_sources, batch) - sources.begin();
         n_sources  = std::max(n_sources, k + 1);
         sources[k] = batch;
         masks[k] |= 1U << l;
@@ -88,22 +92,27 @@ namespace relaxflow::internal
   inline auto
   Gather::operator()(const Member &member) const
   {
-    const __m512i lanes = _mm512_maskz_cvtepu8_epi64(0xff, _mm_loadu_si64(index.data()));
-    auto result = permute(member(sources[0]), member(sources[1]), lanes);
+    const __m512i lanes  = _mm512_maskz_cvtepu8_epi64(0xff, _mm_loadu_si64(index.data()));
+    auto          result = permute(member(sources[0]), member(sources[1]), lanes);
     for (std::uint32_t k = 2; k < n_sources; ++k)
       result = permute(result, member(sources[k]), lanes, __mmask8{masks[k]});
     return result;
   }
 #else
-  inline Gather::Gather(const Lanes &places) : places(places) {}
+  inline Gather::Gather(const Lanes &places)
+    : places(places)
+  {
+  }
 
   template <typename Member>
   inline auto
   Gather::operator()(const Member &member) const
   {
-    return [&]<int... l>(const std::integer_sequence<int, l...> lanes) {
+    return [&]<int... l>(const std::integer_sequence<int, l...> lanes)
+    {
       return pick(lanes, member(places[l] / n_lanes)...);
-    }(std::make_integer_sequence<int, n_lanes>());
+    }
+    (std::make_integer_sequence<int, n_lanes>());
   }
 #endif
 } // namespace relaxflow::internal

@@ -13,9 +13,17 @@ namespace relaxflow::internal
   {
     std::array<T, n> entries;
 
-    T &operator[](const int i) { return entries[i]; }
+    T &
+    operator[](const int i)
+    {
+      return entries[i];
+    }
 
-    const T &operator[](const int i) const { return entries[i]; }
+    const T &
+    operator[](const int i) const
+    {
+      return entries[i];
+    }
   };
 
   /// The vector of entry(0), ..., entry(n - 1).
@@ -23,9 +31,11 @@ namespace relaxflow::internal
   [[gnu::always_inline]] inline auto
   make_vector(const Function &entry)
   {
-    return [&]<int... i>(std::integer_sequence<int, i...>) {
+    return [&]<int... i>(std::integer_sequence<int, i...>)
+    {
       return Vector<decltype(entry(0)), n>{{entry(i)...}};
-    }(std::make_integer_sequence<int, n>());
+    }
+    (std::make_integer_sequence<int, n>());
   }
 
   /// term(0) + ... + term(n - 1).
@@ -33,9 +43,11 @@ namespace relaxflow::internal
   [[gnu::always_inline]] inline auto
   sum_of(const Function &term)
   {
-    return [&]<int... i>(std::integer_sequence<int, i...>) {
+    return [&]<int... i>(std::integer_sequence<int, i...>)
+    {
       return (... + term(i));
-    }(std::make_integer_sequence<int, n>());
+    }
+    (std::make_integer_sequence<int, n>());
   }
 
   /// Calls action(i) for i < n, with i a compile-time constant.
@@ -43,9 +55,11 @@ namespace relaxflow::internal
   [[gnu::always_inline]] inline void
   unroll(const Function &action)
   {
-    [&]<int... i>(std::integer_sequence<int, i...>) {
+    [&]<int... i>(std::integer_sequence<int, i...>)
+    {
       (action(std::integral_constant<int, i>()), ...);
-    }(std::make_integer_sequence<int, n>());
+    }
+    (std::make_integer_sequence<int, n>());
   }
 
   template <typename Number, int n>
@@ -110,7 +124,9 @@ namespace relaxflow::internal
   /// with zero and one, which is all that sets a Cartesian face apart.
   template <int direction>
   struct Axis
-  { static constexpr int index = direction; };
+  {
+    static constexpr int index = direction;
+  };
 
   template <int direction, typename T, int n>
   T

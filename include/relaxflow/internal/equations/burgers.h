@@ -16,7 +16,10 @@ namespace relaxflow::internal
     template <typename Number>
     using Value = Vector<Number, 1>;
 
-    explicit Burgers(const double viscosity) : mu(viscosity) {}
+    explicit Burgers(const double viscosity)
+      : mu(viscosity)
+    {
+    }
 
     [[nodiscard]] Equation::Description
     description() const
@@ -39,30 +42,51 @@ namespace relaxflow::internal
     }
 
     template <typename Number>
-    static Number wave_speed(const Value<Number> &u) { return std::sqrt(double{dim}) * abs(u[0]); }
+    static Number
+    wave_speed(const Value<Number> &u)
+    {
+      return std::sqrt(double{dim}) * abs(u[0]);
+    }
 
     template <typename Number>
-    static Number flow_speed(const Value<Number> &u) { return wave_speed(u); }
+    static Number
+    flow_speed(const Value<Number> &u)
+    {
+      return wave_speed(u);
+    }
 
     template <typename Number>
-    [[nodiscard]] Number diffusivity(const Value<Number> &) const { return Number(mu); }
+    [[nodiscard]] Number
+    diffusivity(const Value<Number> &) const
+    {
+      return Number(mu);
+    }
 
     template <typename Number, typename Normal>
     [[nodiscard]] ScalarWaves<Number>
-    waves(const Value<Number> &, const Value<Number> &, const Normal &, const Stiffness<Number> &stiffness) const
+    waves(const Value<Number> &,
+          const Value<Number> &,
+          const Normal &,
+          const Stiffness<Number> &stiffness) const
     {
       return {Number(mu), stiffness};
     }
 
     template <typename Number>
     static Value<Number>
-    open_state(const Value<Number> &inside, const Value<Number> &outside, const Vector<Number, dim> &normal)
+    open_state(const Value<Number>       &inside,
+               const Value<Number>       &outside,
+               const Vector<Number, dim> &normal)
     {
       const Number slope = sum_of<dim>([&](const int d) { return normal[d]; });
       return select(slope * (inside[0] + outside[0]) < Number(0.), outside, inside);
     }
 
-    static double entropy(const Value<double> &u) { return 0.5 * u[0] * u[0]; }
+    static double
+    entropy(const Value<double> &u)
+    {
+      return 0.5 * u[0] * u[0];
+    }
 
     [[nodiscard]] double
     entropy_dissipation(const Value<double> &, const Vector<Value<double>, dim> &gradient) const

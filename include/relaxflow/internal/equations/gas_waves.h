@@ -9,7 +9,9 @@ namespace relaxflow::internal
   Vector<Number, dim + 2>
   join(const Number &first, const Vector<Number, dim> &middle, const Number &last)
   {
-    return make_vector<dim + 2>([&](const int i) { return i == 0 ? first : i <= dim ? middle[i - 1] : last; });
+    return make_vector<dim + 2>([&](const int i) {
+      return i == 0 ? first : i <= dim ? middle[i - 1] : last;
+    });
   }
 
   /// K^(+-1/2) of the Navier-Stokes equations. K is diagonal in the increments of density,
@@ -21,17 +23,33 @@ namespace relaxflow::internal
     using Values = Vector<Number, dim + 2>;
 
     /// @p shear is mu / (rho epsilon), and @p energy the specific total energy.
-    GasWaves(const Vector<Number, dim> &velocity, const Number &energy, const Normal &normal, const double a, const Number &shear, const double heat_per_viscosity)
+    GasWaves(const Vector<Number, dim> &velocity,
+             const Number              &energy,
+             const Normal              &normal,
+             const double               a,
+             const Number              &shear,
+             const double               heat_per_viscosity)
       : velocity(velocity)
       , energy(energy)
       , normal(normal)
-      , speeds{Number(a), sqrt(a * a + (4. / 3) * shear), sqrt(a * a + shear), sqrt(a * a + heat_per_viscosity * shear)}
-      , inverse_speeds{Number(1 / a), 1. / speeds.normal, 1. / speeds.tangential, 1. / speeds.thermal}
-    {}
+      , speeds{Number(a), sqrt(a * a + (4. / 3) * shear), sqrt(a * a + shear),
+               sqrt(a * a + heat_per_viscosity * shear)}
+      , inverse_speeds{Number(1 / a), 1. / speeds.normal, 1. / speeds.tangential,
+                       1. / speeds.thermal}
+    {
+    }
 
-    [[nodiscard]] Values times_speeds(const Values &increment) const { return scale(increment, speeds); }
+    [[nodiscard]] Values
+    times_speeds(const Values &increment) const
+    {
+      return scale(increment, speeds);
+    }
 
-    [[nodiscard]] Values over_speeds(const Values &increment) const { return scale(increment, inverse_speeds); }
+    [[nodiscard]] Values
+    over_speeds(const Values &increment) const
+    {
+      return scale(increment, inverse_speeds);
+    }
 
     /// rho c_v dT of an increment of w; of a flux, the heat that it carries.
     [[nodiscard]] Number
@@ -40,7 +58,11 @@ namespace relaxflow::internal
       return increment[dim + 1] - energy * increment[0] - dot(velocity, velocity_part(increment));
     }
 
-    [[nodiscard]] Number thermal_speed() const { return speeds.thermal; }
+    [[nodiscard]] Number
+    thermal_speed() const
+    {
+      return speeds.thermal;
+    }
 
   private:
     struct Factors
@@ -63,13 +85,14 @@ namespace relaxflow::internal
     {
       if constexpr (std::is_empty_v<Normal>)
         {
-          
-          auto scaled = factors.tangential * part;
+
+          auto scaled           = factors.tangential * part;
           scaled[Normal::index] = factors.normal * dot(normal, part);
           return scaled;
         }
       else
-        return add_along(factors.tangential * part, (factors.normal - factors.tangential) * dot(normal, part), normal);
+        return add_along(factors.tangential * part,
+                         (factors.normal - factors.tangential) * dot(normal, part), normal);
     }
 
     [[nodiscard]] Values
@@ -77,7 +100,9 @@ namespace relaxflow::internal
     {
       const Number mass   = factors.density * increment[0];
       const auto   motion = scale_velocity(velocity_part(increment), factors);
-      return join(mass, motion + mass * velocity, factors.thermal * thermal_part(increment) + dot(velocity, motion) + energy * mass);
+      return join(mass, motion + mass * velocity,
+                  factors.thermal * thermal_part(increment) + dot(velocity, motion) +
+                    energy * mass);
     }
 
     Vector<Number, dim> velocity;

@@ -34,37 +34,69 @@ namespace relaxflow::internal
   /// and fixed walls; others set it to -1. Unless a law is a gas, it has `open_state`, the
   /// state on a face that takes its incoming waves from outside.
   template <typename Law>
-  concept ConservationLaw = requires(const Law        law,
-                                     State<Law>       q,
-                                     Tensor<Law>      gradient,
-                                     Direction<Law>   normal,
-                                     Stiffness<Pack>  stiffness,
-                                     Equation::Out    values)
+  concept ConservationLaw = requires(const Law       law,
+                                     State<Law>      q,
+                                     Tensor<Law>     gradient,
+                                     Direction<Law>  normal,
+                                     Stiffness<Pack> stiffness,
+                                     Equation::Out   values)
   {
-    { Law::vector_component } -> std::convertible_to<int>;
-    { Law::is_gas } -> std::convertible_to<bool>;
-    { law.description() } -> std::convertible_to<Equation::Description>;
+    {
+      Law::vector_component
+      } -> std::convertible_to<int>;
+    {
+      Law::is_gas
+      } -> std::convertible_to<bool>;
+    {
+      law.description()
+      } -> std::convertible_to<Equation::Description>;
 
-    { law.primitive(q) } -> std::same_as<State<Law>>;
-    { law.conserved(q) } -> std::same_as<State<Law>>;
-    { law.conserved_increment(q, q) } -> std::same_as<State<Law>>;
-    { law.primitive_increment(q, q) } -> std::same_as<State<Law>>;
+    {
+      law.primitive(q)
+      } -> std::same_as<State<Law>>;
+    {
+      law.conserved(q)
+      } -> std::same_as<State<Law>>;
+    {
+      law.conserved_increment(q, q)
+      } -> std::same_as<State<Law>>;
+    {
+      law.primitive_increment(q, q)
+      } -> std::same_as<State<Law>>;
 
     // Both are false for NaN. The admissible w must form a convex set.
-    { law.is_admissible(q) } -> std::same_as<Mask>;
-    { law.is_admissible_conserved(q) } -> std::same_as<Mask>;
+    {
+      law.is_admissible(q)
+      } -> std::same_as<Mask>;
+    {
+      law.is_admissible_conserved(q)
+      } -> std::same_as<Mask>;
 
-    { law.flux(q) } -> std::same_as<Tensor<Law>>;
-    { law.viscous_flux(q, gradient) } -> std::same_as<Tensor<Law>>;
+    {
+      law.flux(q)
+      } -> std::same_as<Tensor<Law>>;
+    {
+      law.viscous_flux(q, gradient)
+      } -> std::same_as<Tensor<Law>>;
 
     // The fastest wave, the speed at which matter moves, and the largest eigenvalue of B.
-    { law.wave_speed(q) } -> std::same_as<Pack>;
-    { law.flow_speed(q) } -> std::same_as<Pack>;
-    { law.diffusivity(q) } -> std::same_as<Pack>;
+    {
+      law.wave_speed(q)
+      } -> std::same_as<Pack>;
+    {
+      law.flow_speed(q)
+      } -> std::same_as<Pack>;
+    {
+      law.diffusivity(q)
+      } -> std::same_as<Pack>;
 
     // K^(1/2) and K^(-1/2) between two states. The normal may also be an Axis.
-    { law.waves(q, q, normal, stiffness).times_speeds(q) } -> std::same_as<State<Law>>;
-    { law.waves(q, q, normal, stiffness).over_speeds(q) } -> std::same_as<State<Law>>;
+    {
+      law.waves(q, q, normal, stiffness).times_speeds(q)
+      } -> std::same_as<State<Law>>;
+    {
+      law.waves(q, q, normal, stiffness).over_speeds(q)
+      } -> std::same_as<State<Law>>;
 
     // For output only.
     law.entropy(State<Law, double>());
@@ -78,16 +110,32 @@ namespace relaxflow::internal
     static constexpr bool is_gas = false;
 
     template <typename Values>
-    static Values primitive(const Values &w) { return w; }
+    static Values
+    primitive(const Values &w)
+    {
+      return w;
+    }
 
     template <typename Values>
-    static Values conserved(const Values &q) { return q; }
+    static Values
+    conserved(const Values &q)
+    {
+      return q;
+    }
 
     template <typename Values>
-    static Values conserved_increment(const Values &, const Values &dq) { return dq; }
+    static Values
+    conserved_increment(const Values &, const Values &dq)
+    {
+      return dq;
+    }
 
     template <typename Values>
-    static Values primitive_increment(const Values &, const Values &dw) { return dw; }
+    static Values
+    primitive_increment(const Values &, const Values &dw)
+    {
+      return dw;
+    }
 
     template <typename Number, int n>
     static auto
@@ -97,7 +145,11 @@ namespace relaxflow::internal
     }
 
     template <typename Values>
-    static auto is_admissible_conserved(const Values &w) { return is_admissible(w); }
+    static auto
+    is_admissible_conserved(const Values &w)
+    {
+      return is_admissible(w);
+    }
   };
 
   /// K^(+-1/2) of a scalar law.
@@ -107,9 +159,14 @@ namespace relaxflow::internal
   public:
     ScalarWaves(const Number &diffusivity, const Stiffness<Number> &stiffness)
       : speed(sqrt(stiffness.speed * stiffness.speed + diffusivity * stiffness.rate))
-    {}
+    {
+    }
 
-    [[nodiscard]] Vector<Number, 1> times_speeds(const Vector<Number, 1> &increment) const { return speed * increment; }
+    [[nodiscard]] Vector<Number, 1>
+    times_speeds(const Vector<Number, 1> &increment) const
+    {
+      return speed * increment;
+    }
 
     [[nodiscard]] Vector<Number, 1>
     over_speeds(const Vector<Number, 1> &increment) const

@@ -26,7 +26,8 @@ namespace relaxflow::internal
       , energy_per_pressure(1 / (gas.gamma - 1))
       , inverse_gas_constant(1 / gas.gas_constant)
       , heat_per_viscosity(gas.gamma / gas.prandtl_number)
-    {}
+    {
+    }
 
     [[nodiscard]] Equation::Description
     description() const
@@ -42,27 +43,47 @@ namespace relaxflow::internal
       return result;
     }
 
-    [[nodiscard]] const Gas &constants() const { return gas; }
+    [[nodiscard]] const Gas &
+    constants() const
+    {
+      return gas;
+    }
 
     template <typename Number>
-    static Vector<Number, dim> velocity(const Values<Number> &q) { return slice<1, dim>(q); }
+    static Vector<Number, dim>
+    velocity(const Values<Number> &q)
+    {
+      return slice<1, dim>(q);
+    }
 
     template <typename Number>
-    [[nodiscard]] Number temperature(const Values<Number> &q) const { return inverse_gas_constant * (q[last] * (1. / q[0])); }
+    [[nodiscard]] Number
+    temperature(const Values<Number> &q) const
+    {
+      return inverse_gas_constant * (q[last] * (1. / q[0]));
+    }
 
     template <typename Number>
-    [[nodiscard]] Number viscosity(const Values<Number> &q) const { return viscosity_law(temperature(q)); }
+    [[nodiscard]] Number
+    viscosity(const Values<Number> &q) const
+    {
+      return viscosity_law(temperature(q));
+    }
 
     template <typename Number>
-    [[nodiscard]] Number sound_speed(const Values<Number> &q) const { return sqrt(gas.gamma * (q[last] * (1. / q[0]))); }
+    [[nodiscard]] Number
+    sound_speed(const Values<Number> &q) const
+    {
+      return sqrt(gas.gamma * (q[last] * (1. / q[0])));
+    }
 
     /// The rounding is spelled out, since a resumed run must find the same q for its w.
     template <typename Number>
     [[nodiscard]] Values<Number>
     primitive(const Values<Number> &w) const
     {
-      const auto u = (1. / w[0]) * slice<1, dim>(w);
-      Number twice_kinetic = w[1] * u[0];
+      const auto u             = (1. / w[0]) * slice<1, dim>(w);
+      Number     twice_kinetic = w[1] * u[0];
       for (int d = 1; d < dim; ++d)
         twice_kinetic = multiply_add(w[1 + d], u[d], twice_kinetic);
       return join(w[0], u, (gas.gamma - 1) * multiply_add(Number(-0.5), twice_kinetic, w[last]));
@@ -80,10 +101,11 @@ namespace relaxflow::internal
     [[nodiscard]] Values<Number>
     conserved_increment(const Values<Number> &q, const Values<Number> &dq) const
     {
-      const auto u         = velocity(q);
-      const auto rho_du    = q[0] * velocity(dq);
-      const auto u_drho    = dq[0] * u;
-      return join(dq[0], rho_du + u_drho, energy_per_pressure * dq[last] + dot(u, rho_du + 0.5 * u_drho));
+      const auto u      = velocity(q);
+      const auto rho_du = q[0] * velocity(dq);
+      const auto u_drho = dq[0] * u;
+      return join(dq[0], rho_du + u_drho,
+                  energy_per_pressure * dq[last] + dot(u, rho_du + 0.5 * u_drho));
     }
 
     template <typename Number>
@@ -93,7 +115,8 @@ namespace relaxflow::internal
       const auto u      = velocity(q);
       const auto u_drho = dw[0] * u;
       const auto rho_du = slice<1, dim>(dw) - u_drho;
-      return join(dw[0], (1. / q[0]) * rho_du, (gas.gamma - 1) * (dw[last] - dot(u, rho_du + 0.5 * u_drho)));
+      return join(dw[0], (1. / q[0]) * rho_du,
+                  (gas.gamma - 1) * (dw[last] - dot(u, rho_du + 0.5 * u_drho)));
     }
 
     template <typename Number>
@@ -127,24 +150,35 @@ namespace relaxflow::internal
     [[nodiscard]] Vector<Values<Number>, dim>
     viscous_flux(const Values<Number> &q, const Vector<Values<Number>, dim> &gradient) const
     {
-      const Number mu         = viscosity(q);
-      const Number dilatation = (2. / 3) * sum_of<dim>([&](const int d) { return gradient[d][1 + d]; });
+      const Number mu = viscosity(q);
+      const Number dilatation =
+        (2. / 3) * sum_of<dim>([&](const int d) { return gradient[d][1 + d]; });
       const Number inverse_density = 1. / q[0];
       const Number conduction = (heat_per_viscosity * energy_per_pressure) * mu * inverse_density;
       return make_vector<dim>([&](const int d) {
-        auto strain = make_vector<dim>([&](const int k) { return gradient[d][1 + k] + gradient[k][1 + d]; });
+        auto strain =
+          make_vector<dim>([&](const int k) { return gradient[d][1 + k] + gradient[k][1 + d]; });
         strain[d] -= dilatation;
         const auto   stress = mu * strain;
-        const Number heat = conduction * (gradient[d][last] - (q[last] * inverse_density) * gradient[d][0]);
+        const Number heat =
+          conduction * (gradient[d][last] - (q[last] * inverse_density) * gradient[d][0]);
         return join(Number(0.), stress, heat + dot(stress, velocity(q)));
       });
     }
 
     template <typename Number>
-    static Number flow_speed(const Values<Number> &q) { return sqrt(dot(velocity(q), velocity(q))); }
+    static Number
+    flow_speed(const Values<Number> &q)
+    {
+      return sqrt(dot(velocity(q), velocity(q)));
+    }
 
     template <typename Number>
-    [[nodiscard]] Number wave_speed(const Values<Number> &q) const { return flow_speed(q) + sound_speed(q); }
+    [[nodiscard]] Number
+    wave_speed(const Values<Number> &q) const
+    {
+      return flow_speed(q) + sound_speed(q);
+    }
 
     template <typename Number>
     [[nodiscard]] Number
@@ -156,17 +190,29 @@ namespace relaxflow::internal
     /// K at the arithmetic means of rho, u and E, which makes it a Roe matrix.
     template <typename Number, typename Normal>
     [[nodiscard]] GasWaves<dim, Number, Normal>
-    waves(const Values<Number> &left, const Values<Number> &right, const Normal &normal, const Stiffness<Number> &stiffness) const
+    waves(const Values<Number>    &left,
+          const Values<Number>    &right,
+          const Normal            &normal,
+          const Stiffness<Number> &stiffness) const
     {
       // One division gives both 1 / (rho_l rho_r) and 1 / (rho_l + rho_r).
       const Number product = left[0] * right[0];
       const Number total   = left[0] + right[0];
       const Number inverse = 1. / (product * total);
 
-      const Number mean_rt = (0.5 * total * inverse) * (left[last] * right[0] + right[last] * left[0]);
-      const Number energy = energy_per_pressure * mean_rt + 0.25 * (dot(velocity(left), velocity(left)) + dot(velocity(right), velocity(right)));
-      const Number shear = viscosity_law(inverse_gas_constant * mean_rt) * (2. * product * inverse) * stiffness.rate;
-      return {0.5 * (velocity(left) + velocity(right)), energy, normal, stiffness.speed, shear, heat_per_viscosity};
+      const Number mean_rt =
+        (0.5 * total * inverse) * (left[last] * right[0] + right[last] * left[0]);
+      const Number energy =
+        energy_per_pressure * mean_rt +
+        0.25 * (dot(velocity(left), velocity(left)) + dot(velocity(right), velocity(right)));
+      const Number shear =
+        viscosity_law(inverse_gas_constant * mean_rt) * (2. * product * inverse) * stiffness.rate;
+      return {0.5 * (velocity(left) + velocity(right)),
+              energy,
+              normal,
+              stiffness.speed,
+              shear,
+              heat_per_viscosity};
     }
 
     /// -rho s, with s = ln(p / rho^gamma) / (gamma - 1), the specific entropy over R.
@@ -182,10 +228,11 @@ namespace relaxflow::internal
     {
       const auto g = viscous_flux(q, gradient);
       return q[0] / q[last] * sum_of<dim>([&](const int d) {
-        const auto   stress = slice<1, dim>(g[d]);
-        const double heat   = g[d][last] - dot(stress, velocity(q));
-        return dot(stress, velocity(gradient[d])) + heat * (gradient[d][last] / q[last] - gradient[d][0] / q[0]);
-      });
+               const auto   stress = slice<1, dim>(g[d]);
+               const double heat   = g[d][last] - dot(stress, velocity(q));
+               return dot(stress, velocity(gradient[d])) +
+                      heat * (gradient[d][last] / q[last] - gradient[d][0] / q[0]);
+             });
     }
 
   private:

@@ -1,12 +1,13 @@
 #pragma once
 
-#include <relaxflow/parameters.h>
 #include <relaxflow/internal/base/simd.h>
+#include <relaxflow/parameters.h>
 
 namespace relaxflow::internal
 {
   /// Reads `Viscosity`, which all equations share.
-  double read_viscosity(const Section &physics);
+  double
+  read_viscosity(const Section &physics);
 
   /// The dynamic viscosity of a gas as a function of its temperature.
   struct ViscosityLaw
@@ -18,7 +19,8 @@ namespace relaxflow::internal
       power
     };
 
-    static ViscosityLaw read(const Section &physics);
+    static ViscosityLaw
+    read(const Section &physics);
 
     template <typename Number>
     Number

@@ -47,7 +47,10 @@ namespace relaxflow::internal
   /// the cell's mean, where a limited slope is never large beside the state.
   template <typename Law, typename Number, typename Normal>
   Unknowns<Law, Number>
-  decay(const Law &law, const Trace<Law, Number> &side, const Normal &normal, const Stiffness<Number> &stiffness)
+  decay(const Law                &law,
+        const Trace<Law, Number> &side,
+        const Normal             &normal,
+        const Stiffness<Number>  &stiffness)
   {
     const auto dw = law.conserved_increment(side.mean, dot(normal, side.gradient));
     const auto g  = dot(normal, law.viscous_flux(side.mean, side.gradient));
@@ -65,13 +68,20 @@ namespace relaxflow::internal
   /// The IMEX-GRP solver, for a normal that points from @p left to @p right.
   template <typename Law, typename Number, typename Normal>
   FaceSolution<Law, Number>
-  imex_grp(const Law &law, const Trace<Law, Number> &left, const Trace<Law, Number> &right, const Normal &normal, const StepParameters &step)
+  imex_grp(const Law                &law,
+           const Trace<Law, Number> &left,
+           const Trace<Law, Number> &right,
+           const Normal             &normal,
+           const StepParameters     &step)
   {
-    const auto stiffness = step.relaxation.stiffness(0.5 * (law.diffusivity(left.mean) + law.diffusivity(right.mean)));
+    const auto stiffness =
+      step.relaxation.stiffness(0.5 * (law.diffusivity(left.mean) + law.diffusivity(right.mean)));
     const auto waves = law.waves(left.q, right.q, normal, stiffness);
 
-    const auto riemann = upwind<Law, Number>(waves, {law.conserved(left.q), left.v}, {law.conserved(right.q), right.v});
-    const auto change = upwind(waves, decay(law, left, normal, stiffness), decay(law, right, normal, stiffness));
+    const auto riemann = upwind<Law, Number>(waves, {law.conserved(left.q), left.v},
+                                             {law.conserved(right.q), right.v});
+    const auto change =
+      upwind(waves, decay(law, left, normal, stiffness), decay(law, right, normal, stiffness));
 
     FaceSolution<Law, Number> solution;
     const auto evolve = [&](const double tau, State<Law, Number> &q, State<Law, Number> &v) {

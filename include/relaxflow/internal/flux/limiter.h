@@ -10,13 +10,18 @@ namespace relaxflow::internal
   minmod(const Number &slope, const Number &lower, const Number &upper, const Number &factor)
   {
     const Number zero(0.);
-    return max(factor * min(max(lower, upper), zero), min(slope, factor * max(min(lower, upper), zero)));
+    return max(factor * min(max(lower, upper), zero),
+               min(slope, factor * max(min(lower, upper), zero)));
   }
 
   template <typename Number, int n>
   Vector<Number, n>
-  minmod(const Vector<Number, n> &slope, const Vector<Number, n> &lower, const Vector<Number, n> &upper, const Number &factor)
+  minmod(const Vector<Number, n> &slope,
+         const Vector<Number, n> &lower,
+         const Vector<Number, n> &upper,
+         const Number            &factor)
   {
-    return make_vector<n>([&](const int i) { return minmod(slope[i], lower[i], upper[i], factor); });
+    return make_vector<n>(
+      [&](const int i) { return minmod(slope[i], lower[i], upper[i], factor); });
   }
 } // namespace relaxflow::internal

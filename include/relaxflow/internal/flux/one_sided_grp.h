@@ -34,7 +34,11 @@ namespace relaxflow::internal
   public:
     using Values = State<Law, Number>;
 
-    OneSidedGrp(const Law &law, const Closure closure, const Trace<Law, Number> &inside, const Direction<Law, Number> &normal, const StepParameters &step)
+    OneSidedGrp(const Law                    &law,
+                const Closure                 closure,
+                const Trace<Law, Number>     &inside,
+                const Direction<Law, Number> &normal,
+                const StepParameters         &step)
       : law(law)
       , closure(closure)
       , inside(inside)
@@ -42,7 +46,8 @@ namespace relaxflow::internal
       , step(step)
       , stiffness(step.relaxation.stiffness(law.diffusivity(inside.mean)))
       , change(decay(law, inside, normal, stiffness))
-    {}
+    {
+    }
 
     /// The data are those after half the step and after all of it.
     [[nodiscard]] FaceSolution<Law, Number>
@@ -97,19 +102,26 @@ namespace relaxflow::internal
         return state;
       };
       const auto across = dot(normal, inside.gradient);
-      return {turn(inside.mean),
-              make_vector<Law::dimension>([&](const int d) { return turn(inside.gradient[d] - (2. * normal[d]) * across); }),
+      return {turn(inside.mean), make_vector<Law::dimension>([&](const int d) {
+                return turn(inside.gradient[d] - (2. * normal[d]) * across);
+              }),
               turn(inside.q), -turn(inside.v), turn(inside.divergence)};
     }
 
-    [[nodiscard]] Values flux(const Values &q) const { return dot(normal, law.flux(q)); }
+    [[nodiscard]] Values
+    flux(const Values &q) const
+    {
+      return dot(normal, law.flux(q));
+    }
 
     /// G . n if the normal derivative of q is @p derivative.
     [[nodiscard]] Values
     viscous_flux(const Values &q, const Values &derivative) const
     {
       const auto excess = derivative - dot(normal, inside.gradient);
-      return dot(normal, law.viscous_flux(q, make_vector<Law::dimension>([&](const int d) { return inside.gradient[d] + normal[d] * excess; })));
+      return dot(normal, law.viscous_flux(q, make_vector<Law::dimension>([&](const int d) {
+                                            return inside.gradient[d] + normal[d] * excess;
+                                          })));
     }
 
     [[nodiscard]] Values
@@ -131,13 +143,14 @@ namespace relaxflow::internal
     [[nodiscard, gnu::noinline]] Closed
     close(const double tau, const Values &data) const
     {
-      const Values w = law.conserved(inside.q) - tau * change.w;
-      const Values v = inside.v - tau * change.v;
-      const Values q = law.primitive(w);
+      const Values w     = law.conserved(inside.q) - tau * change.w;
+      const Values v     = inside.v - tau * change.v;
+      const Values q     = law.primitive(w);
       const Number stiff = tau * stiffness.rate;
 
       const auto with_value = [&](const Values &value, const Values &convective_flux) -> Closed {
-        const auto jump = law.waves(q, value, normal, stiffness).times_speeds(law.conserved(value) - w);
+        const auto jump =
+          law.waves(q, value, normal, stiffness).times_speeds(law.conserved(value) - w);
         return {value, relax(v - jump, convective_flux, stiff)};
       };
 
@@ -158,8 +171,11 @@ namespace relaxflow::internal
             return let_out(law.primitive(law.conserved(inside.mean) - tau * change.w));
           case Closure::neumann:
             {
-              const Values unrelaxed = flux(inside.q) - (1. + stiff) * viscous_flux(q, data) - (tau * stiffness.speed * stiffness.speed) * law.conserved_increment(q, data);
-              const Values value = law.primitive(w + law.waves(q, q, normal, stiffness).over_speeds(v - unrelaxed));
+              const Values unrelaxed =
+                flux(inside.q) - (1. + stiff) * viscous_flux(q, data) -
+                (tau * stiffness.speed * stiffness.speed) * law.conserved_increment(q, data);
+              const Values value =
+                law.primitive(w + law.waves(q, q, normal, stiffness).over_speeds(v - unrelaxed));
               return {value, flux(value) - viscous_flux(value, data)};
             }
           default:
@@ -169,7 +185,8 @@ namespace relaxflow::internal
       if constexpr (Law::is_gas)
         {
           const bool   is_isothermal = closure == Closure::isothermal_wall;
-          const Values value = wall_state(law, q, v, data, is_isothermal, normal, stiffness, 1. + stiff);
+          const Values value =
+            wall_state(law, q, v, data, is_isothermal, normal, stiffness, 1. + stiff);
           Closed wall = with_value(value, flux(value));
           impose_wall_fluxes(law, value, data, is_isothermal, normal, wall.v);
           return wall;

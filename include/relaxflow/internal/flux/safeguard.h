@@ -13,11 +13,16 @@ namespace relaxflow::internal
   /// A negative @p lambda asks the same of the cell in front.
   template <typename Law, typename Number, typename Normal>
   auto
-  leaves_admissible(const Law &law, const State<Law, Number> &mean, const State<Law, Number> &flux, const Normal &normal, const Number &lambda)
+  leaves_admissible(const Law                &law,
+                    const State<Law, Number> &mean,
+                    const State<Law, Number> &flux,
+                    const Normal             &normal,
+                    const Number             &lambda)
   {
     // Keeping a part of w back stops a cell from being drained to within round-off.
     constexpr double share = 0.9;
-    return law.is_admissible_conserved(share * law.conserved(mean) - lambda * (flux - dot(normal, law.flux(mean))));
+    return law.is_admissible_conserved(share * law.conserved(mean) -
+                                       lambda * (flux - dot(normal, law.flux(mean))));
   }
 
   template <typename Law, typename Number>
@@ -29,19 +34,29 @@ namespace relaxflow::internal
 
   template <typename Law, typename Number, typename Normal>
   State<Law, Number>
-  lax_friedrichs(const Law &law, const State<Law, Number> &left, const State<Law, Number> &right, const Normal &normal)
+  lax_friedrichs(const Law                &law,
+                 const State<Law, Number> &left,
+                 const State<Law, Number> &right,
+                 const Normal             &normal)
   {
     const Number speed = max(law.wave_speed(left), law.wave_speed(right));
-    return 0.5 * (dot(normal, law.flux(left) + law.flux(right)) - speed * (law.conserved(right) - law.conserved(left)));
+    return 0.5 * (dot(normal, law.flux(left) + law.flux(right)) -
+                  speed * (law.conserved(right) - law.conserved(left)));
   }
 
   /// Puts the first-order solution between two states wherever @p is_safe is false.
   template <typename Law, typename Number, typename Normal, typename Condition>
   [[gnu::noinline, gnu::cold]] void
-  fall_back(const Law &law, const State<Law, Number> left, const State<Law, Number> right, const Normal normal, const Condition is_safe, FaceSolution<Law, Number> &solution)
+  fall_back(const Law                 &law,
+            const State<Law, Number>   left,
+            const State<Law, Number>   right,
+            const Normal               normal,
+            const Condition            is_safe,
+            FaceSolution<Law, Number> &solution)
   {
     const auto flux = lax_friedrichs(law, left, right, normal);
     const auto q    = 0.5 * (left + right);
-    solution = {select(is_safe, solution.half_v, flux), select(is_safe, solution.half_q, q), select(is_safe, solution.full_v, flux), select(is_safe, solution.full_q, q)};
+    solution        = {select(is_safe, solution.half_v, flux), select(is_safe, solution.half_q, q),
+                       select(is_safe, solution.full_v, flux), select(is_safe, solution.full_q, q)};
   }
 } // namespace relaxflow::internal

@@ -81,7 +81,7 @@ namespace relaxflow::internal
     using CellGeometry = Vector<std::conditional_t<is_cartesian, Pack, SidePair<dim>>, dim>;
 
     std::vector<std::conditional_t<is_cartesian, CartesianFaceGeometry, FaceGeometry<dim>>> faces;
-    std::vector<HangingGeometry<dim>>  hanging;
+    std::vector<HangingGeometry<dim>>                                                       hanging;
     std::vector<BoundaryGeometry<dim>> boundary;
     std::vector<CellGeometry>          cells;
 

@@ -39,28 +39,45 @@ namespace relaxflow::internal
       , geometry(setup.layout)
       , cells(setup.layout.sides.n_batches)
       , records(schedule.n_records)
-    {}
+    {
+    }
 
-    [[nodiscard]] bool has_source() const { return !setup.forcing.source.empty(); }
+    [[nodiscard]] bool
+    has_source() const
+    {
+      return !setup.forcing.source.empty();
+    }
 
-    [[nodiscard]] State<Law> source(const std::uint32_t batch) const { return row(setup.forcing.source, batch); }
+    [[nodiscard]] State<Law>
+    source(const std::uint32_t batch) const
+    {
+      return row(setup.forcing.source, batch);
+    }
 
     /// @p stage is 0 for the data after half the step, and 1 for those at its end.
-    [[nodiscard]] State<Law> boundary_data(const std::uint32_t batch, const int stage) const { return row(setup.forcing.boundary, 2 * batch + stage); }
+    [[nodiscard]] State<Law>
+    boundary_data(const std::uint32_t batch, const int stage) const
+    {
+      return row(setup.forcing.boundary, 2 * batch + stage);
+    }
 
     /// For Gather: maps the index of a batch to a member of its cells.
     template <typename T>
     [[nodiscard]] auto
     member(T Cells::*pointer) const
     {
-      return [data = cells.data(), pointer](const std::uint32_t batch) -> const T & { return data[batch].*pointer; };
+      return [data = cells.data(), pointer](const std::uint32_t batch) -> const T & {
+        return data[batch].*pointer;
+      };
     }
 
     template <typename T, int n>
     [[nodiscard]] auto
     member(Vector<T, n> Cells::*pointer, const int i) const
     {
-      return [data = cells.data(), pointer, i](const std::uint32_t batch) -> const T & { return (data[batch].*pointer)[i]; };
+      return [data = cells.data(), pointer, i](const std::uint32_t batch) -> const T & {
+        return (data[batch].*pointer)[i];
+      };
     }
 
     const Law                                         law;
@@ -78,7 +95,8 @@ namespace relaxflow::internal
     static State<Law>
     row(const std::vector<Pack> &rows, const std::size_t index)
     {
-      return make_vector<Law::n_components>([&](const int i) { return rows[index * Law::n_components + i]; });
+      return make_vector<Law::n_components>(
+        [&](const int i) { return rows[index * Law::n_components + i]; });
     }
   };
 } // namespace relaxflow::internal

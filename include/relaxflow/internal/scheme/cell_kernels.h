@@ -49,10 +49,12 @@ namespace relaxflow::internal
 
     const auto   &geometry = batches.geometry.cells[batch];
     const Gather *gathers  = &batches.schedule.solutions[std::size_t{batch} * 2 * dim];
-    const auto on_sides = [&, records = batches.records.data()](State<Law> Solution::*member) {
+    const auto    on_sides = [&, records = batches.records.data()](State<Law> Solution::*member) {
       return make_vector<dim>([&](const int d) {
         return make_vector<2>([&](const int end) {
-          return gathers[2 * d + end]([&](const std::uint32_t r) -> auto & { return records[r].solution.*member; });
+          return gathers[2 * d + end]([&](const std::uint32_t r) -> auto    &{
+            return records[r].solution.*member;
+          });
         });
       });
     };
@@ -70,13 +72,14 @@ namespace relaxflow::internal
         else // The weights add up to zero, so the first side may serve as the origin.
           return sum_of<2 * dim - 1>([&](const int i) {
             const int side = i + 1;
-            return geometry[side / 2].gradient_weights[side % 2][k] * (q[side / 2][side % 2] - q[0][0]);
+            return geometry[side / 2].gradient_weights[side % 2][k] *
+                   (q[side / 2][side % 2] - q[0][0]);
           });
       });
     };
 
-    auto &cells = batches.cells[batch];
-    cells.dq    = gradient(on_sides(&Solution::full_q));
+    auto &cells       = batches.cells[batch];
+    cells.dq          = gradient(on_sides(&Solution::full_q));
     const auto full_v = on_sides(&Solution::full_v);
     unroll<dim>([&](const int d) {
       if constexpr (is_cartesian)
@@ -85,10 +88,12 @@ namespace relaxflow::internal
         cells.dv[d][0] = outflow(full_v, d);
     });
 
-    const auto half_v = on_sides(&Solution::half_v);
+    const auto half_v     = on_sides(&Solution::half_v);
     const auto divergence = sum_of<dim>([&](const int d) { return outflow(half_v, d); });
-    const auto half_q = on_sides(&Solution::half_q);
-    return {divergence, (0.5 / dim) * sum_of<dim>([&](const int d) { return half_q[d][0] + half_q[d][1]; }), gradient(half_q)};
+    const auto half_q     = on_sides(&Solution::half_q);
+    return {divergence,
+            (0.5 / dim) * sum_of<dim>([&](const int d) { return half_q[d][0] + half_q[d][1]; }),
+            gradient(half_q)};
   }
 
   /// Puts v back into inviscid equilibrium in cells with a safeguarded face, as it no longer
@@ -98,8 +103,11 @@ namespace relaxflow::internal
   reset_safeguarded_cells(Batches<Law, is_cartesian> &batches, const std::uint32_t batch)
   {
     constexpr int n_sides = 2 * Law::dimension;
-    const Pack count = sum_of<n_sides>([&](const int side) {
-      return batches.schedule.solutions[std::size_t{batch} * n_sides + side]([&](const std::uint32_t r) -> auto & { return batches.records[r].safeguarded; });
+    const Pack    count   = sum_of<n_sides>([&](const int side) {
+      return batches.schedule
+        .solutions[std::size_t{batch} * n_sides + side]([&](const std::uint32_t r) -> auto      &{
+          return batches.records[r].safeguarded;
+        });
     });
     if (all(count == Pack(0.)))
       return 0;
@@ -112,7 +120,11 @@ namespace relaxflow::internal
   /// Advances the means of w and v. Returns the number of safeguarded faces.
   template <typename Law, bool is_cartesian>
   [[gnu::flatten, gnu::noinline]] double
-  update_cells(Batches<Law, is_cartesian> &batches, const std::uint32_t begin, const std::uint32_t end, const StepParameters step, PackedExtremes &extremes)
+  update_cells(Batches<Law, is_cartesian> &batches,
+               const std::uint32_t         begin,
+               const std::uint32_t         end,
+               const StepParameters        step,
+               PackedExtremes             &extremes)
   {
     const Law    law = batches.law;
     const double dt  = step.time_step;
@@ -133,8 +145,12 @@ namespace relaxflow::internal
         const auto stiffness = step.relaxation.stiffness(law.diffusivity(faces.q));
         const Pack stiff     = dt * stiffness.rate;
         const Pack implicit  = max(implicitness * stiff, stiff - step.tune[0]);
-        const auto dw = make_vector<Law::dimension>([&](const int d) { return law.conserved_increment(faces.q, faces.gradient[d]); });
-        const Tensor<Law> transported = cells.v + (stiff - implicit) * (law.flux(cells.q) - cells.v) - (dt * stiffness.speed * stiffness.speed) * dw - stiff * law.viscous_flux(faces.q, faces.gradient);
+        const auto dw        = make_vector<Law::dimension>(
+          [&](const int d) { return law.conserved_increment(faces.q, faces.gradient[d]); });
+        const Tensor<Law> transported = cells.v +
+                                        (stiff - implicit) * (law.flux(cells.q) - cells.v) -
+                                        (dt * stiffness.speed * stiffness.speed) * dw -
+                                        stiff * law.viscous_flux(faces.q, faces.gradient);
 
         cells.v = relax(transported, law.flux(q), implicit);
         cells.w = w;

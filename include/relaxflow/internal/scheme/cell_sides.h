@@ -37,7 +37,8 @@ namespace relaxflow::internal
     }
 
     /// The faces that make up a side: none on the boundary, several on a coarse side.
-    [[nodiscard]] std::span<const Face> faces(const Side &side) const;
+    [[nodiscard]] std::span<const Face>
+    faces(const Side &side) const;
 
     /// All the subfaces of the hanging side that @p subface is part of.
     [[nodiscard]] std::span<const Face>
@@ -49,7 +50,15 @@ namespace relaxflow::internal
     [[nodiscard]] std::uint32_t
     place(const std::uint32_t cell) const
     {
-      return cell < grid.n_owned_cells ? cell : cell - grid.n_owned_cells + n_owned_batches * n_lanes;
+      return cell < grid.n_owned_cells ? cell
+                                       : cell - grid.n_owned_cells + n_owned_batches * n_lanes;
+    }
+
+    /// One past a cell's place, or past the spare lanes that repeat it.
+    [[nodiscard]] std::uint32_t
+    end_of_places(const std::uint32_t cell) const
+    {
+      return cell + 1 == grid.n_owned_cells ? n_owned_batches * n_lanes : place(cell) + 1;
     }
 
     /// The cell in a lane of an owned batch.
@@ -70,5 +79,6 @@ namespace relaxflow::internal
   };
 
   /// The area of a list of faces.
-  double total_area(std::span<const Face> faces);
+  double
+  total_area(std::span<const Face> faces);
 } // namespace relaxflow::internal

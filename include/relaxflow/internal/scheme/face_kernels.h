@@ -8,7 +8,10 @@ namespace relaxflow::internal
   /// The traces of the gathered cells. The offset is a length if the normal is an Axis.
   template <typename Law, bool is_cartesian, typename Offset, typename Normal>
   Trace<Law>
-  gather_trace(const Batches<Law, is_cartesian> &batches, const Gather &gather, const Offset &offset, const Normal &normal)
+  gather_trace(const Batches<Law, is_cartesian> &batches,
+               const Gather                     &gather,
+               const Offset                     &offset,
+               const Normal                     &normal)
   {
     using Cells       = CellBatch<Law, is_cartesian>;
     constexpr int dim = Law::dimension;
@@ -28,7 +31,8 @@ namespace relaxflow::internal
         const auto v = gather(batches.member(&Cells::v));
         trace.q      = trace.mean + dot(offset, trace.gradient);
         if constexpr (is_cartesian)
-          trace.v = dot(normal, v + make_vector<dim>([&](const int d) { return offset[d] * dv[d]; }));
+          trace.v =
+            dot(normal, v + make_vector<dim>([&](const int d) { return offset[d] * dv[d]; }));
         else
           trace.v = dot(normal, v + dot(offset, dv));
       }
@@ -39,19 +43,28 @@ namespace relaxflow::internal
       trace.divergence = sum_of<dim>([&](const int d) { return dv[d][d]; });
 
     if (batches.has_source()) [[unlikely]]
-      trace.divergence = trace.divergence - gather([&](const std::uint32_t b) { return batches.source(b); });
+      trace.divergence =
+        trace.divergence - gather([&](const std::uint32_t b) { return batches.source(b); });
     return trace;
   }
 
   /// Solves a face between two cells into @p record. Returns whether the safeguard acted.
   template <typename Law, typename Normal>
   bool
-  solve_face(const Law &law, const Trace<Law> &left, const Trace<Law> &right, const Normal &normal, const Vector<Pack, 2> &surface_ratios, const StepParameters &step, FaceRecord<Law> &record)
+  solve_face(const Law             &law,
+             const Trace<Law>      &left,
+             const Trace<Law>      &right,
+             const Normal          &normal,
+             const Vector<Pack, 2> &surface_ratios,
+             const StepParameters  &step,
+             FaceRecord<Law>       &record)
   {
     const FaceSolution<Law> solution = imex_grp(law, left, right, normal, step);
-    const Mask is_safe = has_admissible_states(law, solution) &&
-      leaves_admissible(law, left.mean, solution.half_v, normal, step.time_step * surface_ratios[0]) &&
-      leaves_admissible(law, right.mean, solution.half_v, normal, -step.time_step * surface_ratios[1]);
+    const Mask              is_safe  = has_admissible_states(law, solution) &&
+                         leaves_admissible(law, left.mean, solution.half_v, normal,
+                                           step.time_step * surface_ratios[0]) &&
+                         leaves_admissible(law, right.mean, solution.half_v, normal,
+                                           -step.time_step * surface_ratios[1]);
 
     record = {solution, select(is_safe, Pack(0.), Pack(0.5))};
     if (all(is_safe)) [[likely]]
@@ -62,7 +75,10 @@ namespace relaxflow::internal
 
   template <typename Law, bool is_cartesian>
   [[gnu::flatten, gnu::noinline]] void
-  solve_faces(Batches<Law, is_cartesian> &batches, const std::uint32_t begin, const std::uint32_t end, const StepParameters step)
+  solve_faces(Batches<Law, is_cartesian> &batches,
+              const std::uint32_t         begin,
+              const std::uint32_t         end,
+              const StepParameters        step)
   {
     // A copy cannot alias the records, so its constants stay in registers.
     const Law law = batches.law;
@@ -71,8 +87,10 @@ namespace relaxflow::internal
       {
         const Schedule::FaceBatch &faces    = batches.schedule.faces[b];
         const auto                &geometry = batches.geometry.faces[b];
-        const auto solve = [&](const auto &normal) {
-          if (solve_face(law, gather_trace(batches, faces.left, geometry.offsets[0], normal), gather_trace(batches, faces.right, geometry.offsets[1], normal), normal, geometry.surface_ratios, step, batches.records[faces.record]))
+        const auto                 solve    = [&](const auto &normal) {
+          if (solve_face(law, gather_trace(batches, faces.left, geometry.offsets[0], normal),
+                                            gather_trace(batches, faces.right, geometry.offsets[1], normal), normal,
+                                            geometry.surface_ratios, step, batches.records[faces.record]))
             batches.has_safeguarded = true;
         };
 
@@ -97,7 +115,9 @@ namespace relaxflow::internal
   /// Solves each subface, and gives the coarse cell their mean, which conserves.
   template <typename Law, bool is_cartesian>
   [[gnu::flatten, gnu::noinline]] void
-  solve_hanging_faces(Batches<Law, is_cartesian> &batches, const std::uint32_t b, const StepParameters step)
+  solve_hanging_faces(Batches<Law, is_cartesian> &batches,
+                      const std::uint32_t         b,
+                      const StepParameters        step)
   {
     constexpr int n_subfaces = HangingGeometry<Law::dimension>::n_subfaces;
     const auto   &faces      = batches.schedule.hanging[b];
@@ -106,8 +126,10 @@ namespace relaxflow::internal
     Vector<Trace<Law>, n_subfaces> fine;
 #pragma GCC unroll 1
     for (int k = 0; k < n_subfaces; ++k)
-      fine[k] = gather_trace(batches, faces.fine[k], geometry.subfaces[k].offsets[1], geometry.subfaces[k].normal);
-    const auto fine_v = sum_of<n_subfaces>([&](const int k) { return geometry.shares[k] * fine[k].v; });
+      fine[k] = gather_trace(batches, faces.fine[k], geometry.subfaces[k].offsets[1],
+                             geometry.subfaces[k].normal);
+    const auto fine_v =
+      sum_of<n_subfaces>([&](const int k) { return geometry.shares[k] * fine[k].v; });
 
 #pragma GCC unroll 1
     for (int k = 0; k < n_subfaces; ++k)
@@ -119,37 +141,50 @@ namespace relaxflow::internal
           coarse.v = coarse.v + (fine[k].v - fine_v);
 
         FaceRecord<Law> &record = batches.records[faces.fine_records[k]];
-        if (solve_face(batches.law, coarse, fine[k], subface.normal, subface.surface_ratios, step, record))
+        if (solve_face(batches.law, coarse, fine[k], subface.normal, subface.surface_ratios, step,
+                       record))
           batches.has_safeguarded = true;
         orient(record.solution, geometry.orientation);
       }
 
-    const auto record = [&](const int k) -> auto & { return batches.records[faces.fine_records[k]]; };
-    const auto mean = [&](const auto member) {
-      return sum_of<n_subfaces>([&](const int k) { return geometry.shares[k] * (record(k).solution.*member); });
+    const auto record = [&](const int k) -> auto &
+    {
+      return batches.records[faces.fine_records[k]];
     };
-    using Solution = FaceSolution<Law>;
-    batches.records[faces.coarse_record] = {{mean(&Solution::half_v), mean(&Solution::half_q), mean(&Solution::full_v), mean(&Solution::full_q)},
-                                            sum_of<n_subfaces>([&](const int k) { return record(k).safeguarded; })};
+    const auto mean = [&](const auto member) {
+      return sum_of<n_subfaces>(
+        [&](const int k) { return geometry.shares[k] * (record(k).solution.*member); });
+    };
+    using Solution                       = FaceSolution<Law>;
+    batches.records[faces.coarse_record] = {
+      {mean(&Solution::half_v), mean(&Solution::half_q), mean(&Solution::full_v),
+       mean(&Solution::full_q)},
+      sum_of<n_subfaces>([&](const int k) { return record(k).safeguarded; })};
   }
 
   /// The solution for the outward normal.
   template <typename Law, bool is_cartesian>
   [[gnu::flatten, gnu::noinline]] FaceRecord<Law>
-  solve_boundary_faces(const Batches<Law, is_cartesian> &batches, const std::uint32_t b, const StepParameters &step)
+  solve_boundary_faces(const Batches<Law, is_cartesian> &batches,
+                       const std::uint32_t               b,
+                       const StepParameters             &step)
   {
     const Law  &law      = batches.law;
     const auto &faces    = batches.schedule.boundary[b];
     const auto &geometry = batches.geometry.boundary[b];
 
     const Trace<Law> inside = gather_trace(batches, faces.cells, geometry.offset, geometry.normal);
-    const OneSidedGrp<Law> problem(law, batches.setup.layout.conditions[faces.boundary]->closure(), inside, geometry.normal, step);
-    FaceSolution<Law> solution = problem.solve(batches.boundary_data(b, 0), batches.boundary_data(b, 1));
+    const OneSidedGrp<Law> problem(law, batches.setup.layout.conditions[faces.boundary]->closure(),
+                                   inside, geometry.normal, step);
+    FaceSolution<Law>      solution =
+      problem.solve(batches.boundary_data(b, 0), batches.boundary_data(b, 1));
 
     const Mask is_safe = has_admissible_states(law, solution) && law.is_admissible(inside.q) &&
-      leaves_admissible(law, inside.mean, solution.half_v, geometry.normal, step.time_step * geometry.surface_ratio);
+                         leaves_admissible(law, inside.mean, solution.half_v, geometry.normal,
+                                           step.time_step * geometry.surface_ratio);
     if (!all(is_safe))
-      fall_back(law, inside.mean, problem.first_order_state(batches.boundary_data(b, 0)), geometry.normal, is_safe, solution);
+      fall_back(law, inside.mean, problem.first_order_state(batches.boundary_data(b, 0)),
+                geometry.normal, is_safe, solution);
     return {solution, select(is_safe, Pack(0.), Pack(1.))};
   }
 } // namespace relaxflow::internal

@@ -10,17 +10,41 @@ namespace relaxflow::internal
   class LawEquation : public Equation
   {
   public:
-    explicit LawEquation(const Law &law) : law(law), facts(law.description()) {}
+    explicit LawEquation(const Law &law)
+      : law(law)
+      , facts(law.description())
+    {
+    }
 
-    [[nodiscard]] const Description &description() const override { return facts; }
+    [[nodiscard]] const Description &
+    description() const override
+    {
+      return facts;
+    }
 
-    void to_primitive(const In w, const Out q) const override { write(law.primitive(state(w)), q); }
+    void
+    to_primitive(const In w, const Out q) const override
+    {
+      write(law.primitive(state(w)), q);
+    }
 
-    void to_conserved(const In q, const Out w) const override { write(law.conserved(state(q)), w); }
+    void
+    to_conserved(const In q, const Out w) const override
+    {
+      write(law.conserved(state(q)), w);
+    }
 
-    void to_conserved_increment(const In q, const In dq, const Out dw) const override { write(law.conserved_increment(state(q), state(dq)), dw); }
+    void
+    to_conserved_increment(const In q, const In dq, const Out dw) const override
+    {
+      write(law.conserved_increment(state(q), state(dq)), dw);
+    }
 
-    void to_primitive_increment(const In q, const In dw, const Out dq) const override { write(law.primitive_increment(state(q), state(dw)), dq); }
+    void
+    to_primitive_increment(const In q, const In dw, const Out dq) const override
+    {
+      write(law.primitive_increment(state(q), state(dw)), dq);
+    }
 
     void
     derive([[maybe_unused]] const In q, [[maybe_unused]] const Out values) const override
@@ -35,13 +59,29 @@ namespace relaxflow::internal
       return ConservedVariables::is_admissible(state(q)) && law.is_admissible(state(q));
     }
 
-    void flux(const In q, const Out f) const override { write(law.flux(state(q)), f); }
+    void
+    flux(const In q, const Out f) const override
+    {
+      write(law.flux(state(q)), f);
+    }
 
-    void viscous_flux(const In q, const In gradient, const Out g) const override { write(law.viscous_flux(state(q), tensor(gradient)), g); }
+    void
+    viscous_flux(const In q, const In gradient, const Out g) const override
+    {
+      write(law.viscous_flux(state(q), tensor(gradient)), g);
+    }
 
-    [[nodiscard]] double wave_speed(const In q) const override { return law.wave_speed(state(q)); }
+    [[nodiscard]] double
+    wave_speed(const In q) const override
+    {
+      return law.wave_speed(state(q));
+    }
 
-    [[nodiscard]] double diffusivity(const In q) const override { return law.diffusivity(state(q)); }
+    [[nodiscard]] double
+    diffusivity(const In q) const override
+    {
+      return law.diffusivity(state(q));
+    }
 
     [[nodiscard]] double
     viscosity([[maybe_unused]] const In q) const override
@@ -52,18 +92,20 @@ namespace relaxflow::internal
         return facts.viscosity;
     }
 
-    [[nodiscard]] double entropy(const In q) const override { return law.entropy(state(q)); }
+    [[nodiscard]] double
+    entropy(const In q) const override
+    {
+      return law.entropy(state(q));
+    }
 
-    [[nodiscard]] double entropy_dissipation(const In q, const In gradient) const override { return law.entropy_dissipation(state(q), tensor(gradient)); }
+    [[nodiscard]] double
+    entropy_dissipation(const In q, const In gradient) const override
+    {
+      return law.entropy_dissipation(state(q), tensor(gradient));
+    }
 
     [[nodiscard]] std::unique_ptr<Stepper>
-    make_stepper(const StepperSetup &setup) const override
-    {
-      if constexpr (Law::dimension > 1)
-        if (!setup.layout.grid.is_cartesian)
-          return std::make_unique<Sweep<Law, false>>(law, setup);
-      return std::make_unique<Sweep<Law, true>>(law, setup);
-    }
+    make_stepper(const StepperSetup &setup) const override;
 
   protected:
     static constexpr std::size_t n = Law::n_components;
@@ -80,7 +122,11 @@ namespace relaxflow::internal
       return make_vector<Law::dimension>([&](const int d) { return state(values.subspan(d * n)); });
     }
 
-    static void write(const State<Law, double> &from, const Out to) { std::ranges::copy(from.entries, to.begin()); }
+    static void
+    write(const State<Law, double> &from, const Out to)
+    {
+      std::ranges::copy(from.entries, to.begin());
+    }
 
     static void
     write(const Tensor<Law, double> &from, const Out to)
@@ -91,6 +137,29 @@ namespace relaxflow::internal
 
     Law         law;
     Description facts;
+  };
+
+  template <ConservationLaw Law>
+  std::unique_ptr<Stepper>
+  LawEquation<Law>::make_stepper(const StepperSetup &setup) const
+  {
+    if constexpr (Law::dimension > 1)
+      if (!setup.layout.grid.is_cartesian)
+        return std::make_unique<Sweep<Law, false>>(law, setup);
+    return std::make_unique<Sweep<Law, true>>(law, setup);
+  }
+
+  /// Offers an equation to case files. The factory reads the subsection Physics.
+  struct EquationRegistration
+  {
+    EquationRegistration(const char *name,
+                         const char *description,
+                         std::shared_ptr<Equation> (*factory)(const Section &)) noexcept
+    {
+      register_plugin(
+        typeid(Equation), name, description,
+        [factory](const Section &physics, const Equation *) { return factory(physics); });
+    }
   };
 
   /// The equation of `Law<dimension>(arguments...)`.

@@ -11,7 +11,9 @@ namespace relaxflow::internal
   struct Layout
   {
     /// Collective.
-    Layout(const Grid &grid, const GhostExchange &ghosts, std::span<const BoundaryCondition *const> conditions);
+    Layout(const Grid                               &grid,
+           const GhostExchange                      &ghosts,
+           std::span<const BoundaryCondition *const> conditions);
 
     const Grid                               &grid;
     std::span<const BoundaryCondition *const> conditions;

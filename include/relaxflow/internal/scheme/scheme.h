@@ -29,6 +29,7 @@ namespace relaxflow::internal
 
     explicit SchemeSettings(const Section &section);
 
+    Section               section; ///< To refuse entries once the mesh is known.
     Method                method;
     Expression            relaxation_time;
     std::optional<double> relaxation_speed;

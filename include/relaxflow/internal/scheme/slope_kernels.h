@@ -16,7 +16,8 @@ namespace relaxflow::internal
     {
       if (edges == nullptr) [[likely]]
         return *this;
-      return {select(edges->is_open[2 * d], upper, lower), select(edges->is_open[2 * d + 1], lower, upper)};
+      return {select(edges->is_open[2 * d], upper, lower),
+              select(edges->is_open[2 * d + 1], lower, upper)};
     }
 
     Values lower;
@@ -28,7 +29,8 @@ namespace relaxflow::internal
   differences(const Stencil &stencil, const std::uint32_t batch, const int d, const Member &member)
   {
     using Values = std::decay_t<decltype(member(batch))>;
-    return Differences<Values>{-stencil.difference(batch, 2 * d, member), stencil.difference(batch, 2 * d + 1, member)};
+    return Differences<Values>{-stencil.difference(batch, 2 * d, member),
+                               stencil.difference(batch, 2 * d + 1, member)};
   }
 
   /// Limits the slopes of a batch of boxes, or first replaces them by central differences.
@@ -36,7 +38,7 @@ namespace relaxflow::internal
   void
   limit_slopes(Batches<Law, true> &batches, const std::uint32_t batch, const bool is_central)
   {
-    using Cells = CellBatch<Law, true>;
+    using Cells                   = CellBatch<Law, true>;
     const Stencil        &stencil = batches.setup.layout.stencil;
     const Stencil::Edges *edges   = stencil.edges(batch);
     const auto            alpha   = batches.setup.limiter_parameter;
@@ -47,8 +49,10 @@ namespace relaxflow::internal
         auto change = differences(stencil, batch, d, member);
         if (edges != nullptr) [[unlikely]]
           {
-            const State<Law> to_image = parity * reflect<Law>(member(batch), Axis<d>()) - member(batch);
-            change = {select(edges->is_mirror[2 * d], -to_image, change.lower), select(edges->is_mirror[2 * d + 1], to_image, change.upper)};
+            const State<Law> to_image =
+              parity * reflect<Law>(member(batch), Axis<d>()) - member(batch);
+            change = {select(edges->is_mirror[2 * d], -to_image, change.lower),
+                      select(edges->is_mirror[2 * d + 1], to_image, change.upper)};
           }
         if (is_central)
           slope = batches.geometry.inverse_spans[batch][d] * (change.lower + change.upper);
@@ -66,9 +70,15 @@ namespace relaxflow::internal
   /// neighbours, @p kink, the change from one to the other, comes out of both differences.
   template <typename Law>
   State<Law>
-  limit_rise(const State<Law> &rise, const Differences<State<Law>> &change, const State<Law> &kink, const Stencil::Edges *edges, const int d, const Pack &factor)
+  limit_rise(const State<Law>              &rise,
+             const Differences<State<Law>> &change,
+             const State<Law>              &kink,
+             const Stencil::Edges          *edges,
+             const int                      d,
+             const Pack                    &factor)
   {
-    const auto [lower, upper] = Differences<State<Law>>{change.lower + kink, change.upper - kink}.closed(edges, d);
+    const auto [lower, upper] =
+      Differences<State<Law>>{change.lower + kink, change.upper - kink}.closed(edges, d);
     return minmod(rise, lower, upper, factor);
   }
 
@@ -84,15 +94,19 @@ namespace relaxflow::internal
   Vector<Rise, dim>
   gradient_of(const Vector<Rise, dim> &rises, const Vector<SidePair<dim>, dim> &pairs)
   {
-    return make_vector<dim>([&](const int k) { return sum_of<dim>([&](const int d) { return pairs[d].dual[k] * rises[d]; }); });
+    return make_vector<dim>([&](const int k) {
+      return sum_of<dim>([&](const int d) { return pairs[d].dual[k] * rises[d]; });
+    });
   }
 
   template <typename Law>
   void
-  limit_primitive_slopes(Batches<Law, false> &batches, const std::uint32_t batch, const bool is_central)
+  limit_primitive_slopes(Batches<Law, false> &batches,
+                         const std::uint32_t  batch,
+                         const bool           is_central)
   {
-    using Cells       = CellBatch<Law, false>;
-    constexpr int dim = Law::dimension;
+    using Cells            = CellBatch<Law, false>;
+    constexpr int  dim     = Law::dimension;
     const Stencil &stencil = batches.setup.layout.stencil;
     const auto     alpha   = batches.setup.limiter_parameter;
     const auto    &pairs   = batches.geometry.cells[batch];
@@ -100,12 +114,17 @@ namespace relaxflow::internal
     if (!alpha && !is_central)
       return;
 
-    const auto changes = make_vector<dim>([&](const int d) { return differences(stencil, batch, d, batches.member(&Cells::q)); });
-    auto rises = make_vector<dim>([&](const int d) { return is_central ? changes[d].lower + changes[d].upper : dot(pairs[d].span, cells.dq); });
+    const auto changes = make_vector<dim>(
+      [&](const int d) { return differences(stencil, batch, d, batches.member(&Cells::q)); });
+    auto rises = make_vector<dim>([&](const int d) {
+      return is_central ? changes[d].lower + changes[d].upper : dot(pairs[d].span, cells.dq);
+    });
     if (alpha)
       rises = make_vector<dim>([&](const int d) {
-        const auto kink = sum_across<dim>(d, [&](const int k) { return pairs[d].kink[k] * rises[k]; });
-        return limit_rise<Law>(rises[d], changes[d], kink, stencil.edges(batch), d, *alpha * pairs[d].stretch);
+        const auto kink =
+          sum_across<dim>(d, [&](const int k) { return pairs[d].kink[k] * rises[k]; });
+        return limit_rise<Law>(rises[d], changes[d], kink, stencil.edges(batch), d,
+                               *alpha * pairs[d].stretch);
       });
     cells.dq = gradient_of(rises, pairs);
   }
@@ -116,32 +135,41 @@ namespace relaxflow::internal
   void
   limit_flux_slopes(Batches<Law, false> &batches, const std::uint32_t batch, const bool is_central)
   {
-    using Cells       = CellBatch<Law, false>;
-    constexpr int dim = Law::dimension;
+    using Cells            = CellBatch<Law, false>;
+    constexpr int  dim     = Law::dimension;
     const Stencil &stencil = batches.setup.layout.stencil;
     const auto     alpha   = batches.setup.limiter_parameter;
     const auto    &pairs   = batches.geometry.cells[batch];
     Cells         &cells   = batches.cells[batch];
 
-    const auto changes = make_vector<dim>([&](const int d) { return differences(stencil, batch, d, batches.member(&Cells::v)); });
-    const auto central = make_vector<dim>([&](const int d) { return changes[d].lower + changes[d].upper; });
+    const auto changes = make_vector<dim>(
+      [&](const int d) { return differences(stencil, batch, d, batches.member(&Cells::v)); });
+    const auto central =
+      make_vector<dim>([&](const int d) { return changes[d].lower + changes[d].upper; });
 
     const auto rises = make_vector<dim>([&](const int d) {
       const SidePair<dim>          &pair = pairs[d];
-      const Differences<State<Law>> change{dot(pair.normal, changes[d].lower), dot(pair.normal, changes[d].upper)};
+      const Differences<State<Law>> change{dot(pair.normal, changes[d].lower),
+                                           dot(pair.normal, changes[d].upper)};
       const State<Law>              central_rise = change.lower + change.upper;
 
       State<Law> rise = central_rise;
       if (!is_central)
-        rise = rise + pair.gain * (cells.dv[d][0] - dot(pair.opening, cells.v) - sum_of<dim>([&](const int k) { return dot(pair.moments[k], central[k]); }));
+        rise =
+          rise +
+          pair.gain * (cells.dv[d][0] - dot(pair.opening, cells.v) -
+                       sum_of<dim>([&](const int k) { return dot(pair.moments[k], central[k]); }));
       if (alpha)
         {
-          const auto kink = sum_across<dim>(d, [&](const int k) { return pair.kink[k] * dot(pair.normal, central[k]); });
-          rise = limit_rise<Law>(rise, change, kink, stencil.edges(batch), d, *alpha * pair.stretch);
+          const auto kink = sum_across<dim>(
+            d, [&](const int k) { return pair.kink[k] * dot(pair.normal, central[k]); });
+          rise =
+            limit_rise<Law>(rise, change, kink, stencil.edges(batch), d, *alpha * pair.stretch);
         }
-      return central[d] + make_vector<dim>([&](const int k) { return pair.normal[k] * (rise - central_rise); });
+      return central[d] +
+             make_vector<dim>([&](const int k) { return pair.normal[k] * (rise - central_rise); });
     });
-    cells.dv = gradient_of(rises, pairs);
+    cells.dv         = gradient_of(rises, pairs);
   }
 
   /// The same for cells of any shape, along each pair of opposite sides.
@@ -156,7 +184,9 @@ namespace relaxflow::internal
   /// Makes the slopes of the listed batches ready for the next step.
   template <typename Law, bool is_cartesian>
   [[gnu::flatten, gnu::noinline]] void
-  complete_slopes(Batches<Law, is_cartesian> &batches, const std::span<const std::uint32_t> list, const Slopes slopes)
+  complete_slopes(Batches<Law, is_cartesian>          &batches,
+                  const std::span<const std::uint32_t> list,
+                  const Slopes                         slopes)
   {
     for (const std::uint32_t batch : list)
       if (slopes == Slopes::zero)

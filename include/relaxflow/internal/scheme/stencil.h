@@ -60,9 +60,11 @@ namespace relaxflow::internal
     };
 
     /// Returns the last batch that the side depends on.
-    std::uint32_t add_side(const CellSides &sides, std::uint32_t batch, unsigned int number);
+    std::uint32_t
+    add_side(const CellSides &sides, std::uint32_t batch, unsigned int number);
 
-    void add_edges(const CellSides &sides, std::span<const BoundaryCondition *const> conditions);
+    void
+    add_edges(const CellSides &sides, std::span<const BoundaryCondition *const> conditions);
 
     unsigned int              n_sides;
     std::vector<Neighbor>     neighbors;

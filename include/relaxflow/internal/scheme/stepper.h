@@ -71,35 +71,46 @@ namespace relaxflow::internal
 
     /// Batch after batch, each with rows of one Pack for each component: q, w, v for each
     /// direction, the gradient of q, and the slopes of v. See CellBatch.
-    [[nodiscard]] virtual std::span<Pack> state() = 0;
+    [[nodiscard]] virtual std::span<Pack>
+    state() = 0;
 
     /// Advances the owned cells. The slopes of cells next to ghosts remain to be finished.
-    virtual StepResult sweep(const StepParameters &step) = 0;
+    virtual StepResult
+    sweep(const StepParameters &step) = 0;
 
     /// Whether the ghosts' means must arrive before finish_slopes().
-    [[nodiscard]] virtual bool slopes_need_neighbors() const = 0;
+    [[nodiscard]] virtual bool
+    slopes_need_neighbors() const = 0;
 
-    virtual void finish_slopes() = 0;
+    virtual void
+    finish_slopes() = 0;
 
     /// Sets q from w.
-    virtual void update_primitives() = 0;
+    virtual void
+    update_primitives() = 0;
 
     /// Sets all slopes from the neighbours' means.
-    virtual void reconstruct_slopes() = 0;
+    virtual void
+    reconstruct_slopes() = 0;
 
     /// Sets v = f - G.
-    virtual void equilibrate() = 0;
+    virtual void
+    equilibrate() = 0;
 
-    [[nodiscard]] virtual Extremes extremes() const = 0;
+    [[nodiscard]] virtual Extremes
+    extremes() const = 0;
 
     /// @p means are those of the primitive variables over the whole domain.
-    [[nodiscard]] virtual Variation variation(std::span<const double> means) const = 0;
+    [[nodiscard]] virtual Variation
+    variation(std::span<const double> means) const = 0;
 
     /// The boundary's solution half-way through a step from the present state.
-    virtual void solve_boundary(const StepParameters &step, BoundaryValues &values) const = 0;
+    virtual void
+    solve_boundary(const StepParameters &step, BoundaryValues &values) const = 0;
 
     /// For each direction of a Cartesian batch, the derivative of v across it, which steps
     /// have no need of. They go to their rows of a full gradient of v.
-    virtual void cross_slopes(std::uint32_t batch, std::span<Pack> gradient) const = 0;
+    virtual void
+    cross_slopes(std::uint32_t batch, std::span<Pack> gradient) const = 0;
   };
 } // namespace relaxflow::internal

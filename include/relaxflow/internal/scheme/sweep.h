@@ -15,12 +15,14 @@ namespace relaxflow::internal
     Sweep(const Law &law, const StepperSetup &setup)
       : batches(law, setup)
       , layout(setup.layout)
-    {}
+    {
+    }
 
     std::span<Pack>
     state() override
     {
-      return {reinterpret_cast<Pack *>(batches.cells.data()), batches.cells.size() * (sizeof(Cells) / sizeof(Pack))};
+      return {reinterpret_cast<Pack *>(batches.cells.data()),
+              batches.cells.size() * (sizeof(Cells) / sizeof(Pack))};
     }
 
     StepResult
@@ -57,7 +59,8 @@ namespace relaxflow::internal
     [[nodiscard]] bool
     slopes_need_neighbors() const override
     {
-      return !is_cartesian || batches.setup.slopes != Slopes::grp || batches.setup.limiter_parameter;
+      return !is_cartesian || batches.setup.slopes != Slopes::grp ||
+             batches.setup.limiter_parameter;
     }
 
     void
@@ -77,7 +80,8 @@ namespace relaxflow::internal
     void
     reconstruct_slopes() override
     {
-      complete_slopes(batches, layout.stencil.order, batches.setup.slopes == Slopes::zero ? Slopes::zero : Slopes::central);
+      complete_slopes(batches, layout.stencil.order,
+                      batches.setup.slopes == Slopes::zero ? Slopes::zero : Slopes::central);
     }
 
     void
@@ -101,19 +105,22 @@ namespace relaxflow::internal
     [[nodiscard, gnu::flatten]] Variation
     variation(const std::span<const double> means) const override
     {
-      const auto mean = make_vector<n>([&](const int i) { return Pack(means[i]); });
-      const auto squares = [](const State<Law> &a) { return make_vector<n>([&](const int i) { return a[i] * a[i]; }); };
+      const auto mean    = make_vector<n>([&](const int i) { return Pack(means[i]); });
+      const auto squares = [](const State<Law> &a) {
+        return make_vector<n>([&](const int i) { return a[i] * a[i]; });
+      };
 
       auto sums = make_vector<4>([](int) { return zeros<Pack, n>(); });
       Pack diffusivity(0.);
       Pack flow_speed(0.);
       for (std::uint32_t b = 0; b < owned().size(); ++b)
         {
-          const Cells &cells = batches.cells[b];
-          const Pack   nu    = batches.law.diffusivity(cells.q);
-          const auto gradient = sum_of<dim>([&](const int d) { return squares(cells.dq[d]); });
+          const Cells &cells    = batches.cells[b];
+          const Pack   nu       = batches.law.diffusivity(cells.q);
+          const auto   gradient = sum_of<dim>([&](const int d) { return squares(cells.dq[d]); });
           const auto jump = sum_of<dim>([&](const int d) { return squares(change_across(b, d)); });
-          sums = sums + layout.volumes[b] * Vector<State<Law>, 4>{{squares(cells.q - mean), gradient, jump, nu * gradient}};
+          sums = sums + layout.volumes[b] * Vector<State<Law>, 4>{{squares(cells.q - mean),
+                                                                   gradient, jump, nu * gradient}};
           diffusivity += layout.volumes[b] * nu;
           flow_speed = max(flow_speed, batches.law.flow_speed(cells.q));
         }
@@ -124,7 +131,12 @@ namespace relaxflow::internal
           values[i] = sum_of_lanes(sums[which][i]);
         return values;
       };
-      return {total(0), total(1), total(2), total(3), sum_of_lanes(diffusivity), max_of_lanes(flow_speed)};
+      return {total(0),
+              total(1),
+              total(2),
+              total(3),
+              sum_of_lanes(diffusivity),
+              max_of_lanes(flow_speed)};
     }
 
     void
@@ -152,9 +164,12 @@ namespace relaxflow::internal
         for (int k = 0; k < dim; ++k)
           for (int d = (k + 1) % dim; d != k; d = (d + 1) % dim)
             {
-              const auto change = differences(layout.stencil, batch, k, batches.member(&Cells::v, d));
+              const auto change =
+                differences(layout.stencil, batch, k, batches.member(&Cells::v, d));
               const auto [lower, upper] = change.closed(layout.stencil.edges(batch), k);
-              const auto slope = minmod(batches.geometry.inverse_spans[batch][k] * (change.lower + change.upper), lower, upper, 2. * batches.geometry.cells[batch][k]);
+              const auto slope =
+                minmod(batches.geometry.inverse_spans[batch][k] * (change.lower + change.upper),
+                       lower, upper, 2. * batches.geometry.cells[batch][k]);
               std::ranges::copy(slope.entries, &gradient[std::size_t{n} * (k * dim + d)]);
             }
     }
@@ -165,15 +180,24 @@ namespace relaxflow::internal
     static constexpr int dim = Law::dimension;
     static constexpr int n   = Law::n_components;
 
-    [[nodiscard]] std::span<Cells> owned() { return {batches.cells.data(), layout.sides.n_owned_batches}; }
+    [[nodiscard]] std::span<Cells>
+    owned()
+    {
+      return {batches.cells.data(), layout.sides.n_owned_batches};
+    }
 
-    [[nodiscard]] std::span<const Cells> owned() const { return {batches.cells.data(), layout.sides.n_owned_batches}; }
+    [[nodiscard]] std::span<const Cells>
+    owned() const
+    {
+      return {batches.cells.data(), layout.sides.n_owned_batches};
+    }
 
     void
     complete(const std::size_t begin, const std::size_t end)
     {
       if (slopes_need_neighbors())
-        complete_slopes(batches, std::span(layout.stencil.order).subspan(begin, end - begin), batches.setup.slopes);
+        complete_slopes(batches, std::span(layout.stencil.order).subspan(begin, end - begin),
+                        batches.setup.slopes);
     }
 
     void
@@ -191,7 +215,8 @@ namespace relaxflow::internal
     include_data(const std::uint32_t b, PackedExtremes &extremes) const
     {
       const Closure closure = layout.conditions[layout.schedule.boundary[b].boundary]->closure();
-      if (closure == Closure::dirichlet || closure == Closure::inflow || closure == Closure::far_field)
+      if (closure == Closure::dirichlet || closure == Closure::inflow ||
+          closure == Closure::far_field)
         extremes.include(batches.law, batches.boundary_data(b, 1));
     }
 

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <relaxflow/internal/scheme/scheme.h>
+#include <relaxflow/internal/scheme/stepper.h>
+
+namespace relaxflow::internal
+{
+  /// Evaluates the boundary data and the source outside the kernels: once per mesh where they
+  /// are steady, and else before each step.
+  class ForcingSampler
+  {
+  public:
+    /// Writes a cell's primitive variables.
+    using Interior = std::function<void(std::uint32_t cell, std::span<double>)>;
+
+    ForcingSampler(const Layout &layout, const Equation &equation, const Source &source);
+
+    /// Throws a RunError that says where, on this process alone, if the data are not physical.
+    void
+    sample(double time, const StepParameters &step, const Interior &interior);
+
+    [[nodiscard]] const Forcing &
+    forcing() const
+    {
+      return values;
+    }
+
+  private:
+    void
+    sample_boundary(std::size_t batch, int stage, double time, const Interior &interior);
+
+    void
+    sample_source(double time);
+
+    [[nodiscard]] bool
+    is_valid(BoundaryCondition::Closure closure) const;
+
+    const Layout   &layout;
+    const Equation &equation;
+    const Source   &source;
+
+    Forcing             values;
+    bool                has_steady_values = false;
+    std::vector<double> data;
+    std::vector<double> inside;
+  };
+
+  /// A point as messages show it.
+  std::string
+  describe(const Point &point, unsigned int dimension);
+} // namespace relaxflow::internal

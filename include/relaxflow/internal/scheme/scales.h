@@ -1,0 +1,55 @@
+#pragma once
+
+#include <relaxflow/internal/scheme/discretization.h>
+
+namespace relaxflow::internal
+{
+  /// The sizes of the whole mesh.
+  struct MeshScales
+  {
+    /// Collective.
+    static MeshScales
+    measure(const Layout &layout, const Communicator &communicator);
+
+    double smallest_width = 0;
+    double extent         = 0; ///< The longest edge of the bounding box.
+    double volume         = 0;
+
+    /// The largest surface over volume of a cell: for a box, twice the sum of 1 / h.
+    double surface_ratio = 0;
+  };
+
+  /// What the automatic choices need to know of the whole flow. Where a mean is taken, it is
+  /// weighted with the square of the gradient, so that calm regions do not count.
+  struct FlowScales
+  {
+    /// Collective.
+    static FlowScales
+    measure(const Discretization &discretization,
+            const Equation       &equation,
+            const MeshScales     &mesh,
+            double                wave_speed,
+            const Communicator   &communicator);
+
+    /// The size of the flow's features: the deviation of q from its mean, over its gradient.
+    double length = 0;
+
+    /// The width of the cells that hold these features, over their size.
+    double resolution = 0;
+
+    double diffusivity = 0;
+
+    /// The largest speed of matter over the largest speed of a wave.
+    double speed_ratio = 0;
+  };
+
+  /// Collective. The rate at which w changed in the step since Discretization::keep(), each
+  /// component relative to the largest size that it has had, which @p sizes remembers.
+  double
+  measure_residual(const Discretization &discretization,
+                   const Equation       &equation,
+                   double                time_step,
+                   double                wave_speed,
+                   std::span<double>     sizes,
+                   const Communicator   &communicator);
+} // namespace relaxflow::internal

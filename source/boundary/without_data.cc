@@ -1,0 +1,60 @@
+#include <relaxflow/boundary_condition.h>
+#include <relaxflow/plugins.h>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    class WithoutData : public BoundaryCondition
+    {
+    public:
+      explicit WithoutData(const Closure kind)
+        : kind(kind)
+      {
+      }
+
+      [[nodiscard]] Closure
+      closure() const override
+      {
+        return kind;
+      }
+
+      void
+      evaluate(const Location &, std::span<double>) const override
+      {
+      }
+
+      [[nodiscard]] bool
+      is_steady() const override
+      {
+        return true;
+      }
+
+    private:
+      Closure kind;
+    };
+
+    struct Symmetry : WithoutData
+    {
+      // Where no component changes its sign in a mirror, symmetry means no slope.
+      Symmetry(const Section &, const Equation &equation)
+        : WithoutData(equation.description().vector_component ? Closure::symmetry
+                                                              : Closure::neumann)
+      {
+      }
+    };
+
+    struct Extrapolation : WithoutData
+    {
+      Extrapolation(const Section &, const Equation &)
+        : WithoutData(Closure::extrapolate)
+      {
+      }
+    };
+
+    const Registration<BoundaryCondition, Symmetry>
+      symmetry("symmetry", "A mirror plane, or a wall on which the gas slips.");
+    const Registration<BoundaryCondition, Extrapolation>
+      extrapolate("extrapolate", "The state of the adjacent cell.");
+  } // namespace
+} // namespace relaxflow::internal

@@ -1,0 +1,203 @@
+#include <relaxflow/internal/scheme/discretization.h>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    Slopes
+    slopes_of(const SchemeSettings::Method method)
+    {
+      if (method == SchemeSettings::Method::imex_grp)
+        return Slopes::grp;
+      return method == SchemeSettings::Method::upwind_dg1 ? Slopes::central : Slopes::zero;
+    }
+
+    std::vector<std::size_t>
+    field_indices_of(const Grid &grid, const std::size_t n)
+    {
+      const std::size_t        dim = grid.dimension;
+      std::vector<std::size_t> indices;
+      const auto add = [&](const std::size_t first_state, const std::size_t n_states) {
+        for (std::size_t i = 0; i < n_states * n; ++i)
+          indices.push_back(first_state * n + i);
+      };
+      add(0, 1);         // w
+      add(1 + dim, dim); // v
+      add(1, dim);       // the gradient of q
+      for (std::size_t k = 0; k < dim; ++k)
+        if (grid.is_cartesian || dim == 1)
+          add(1 + 2 * dim + k * dim + k, 1);
+        else
+          add(1 + 2 * dim + k * dim, dim);
+      return indices;
+    }
+  } // namespace
+
+  Discretization::Discretization(const Grid                                     &grid,
+                                 const GhostExchange                            &ghosts,
+                                 const Equation                                 &equation,
+                                 const std::span<const BoundaryCondition *const> conditions,
+                                 const Source                                   &source,
+                                 const SchemeSettings                           &settings)
+    : ghosts(ghosts)
+    , n(equation.n_components())
+    , arrangement(grid, ghosts, conditions)
+    , sampler(arrangement, equation, source)
+    , kernels(equation.make_stepper(
+        {arrangement, sampler.forcing(), slopes_of(settings.method), settings.limiter_parameter}))
+    , state(kernels->state())
+    , field_indices(field_indices_of(grid, n))
+    , means{0, (2 + grid.dimension) * n}
+    , slopes{means.end, n + field_indices.size()}
+  {
+  }
+
+  double &
+  Discretization::value(const std::uint32_t place, const std::size_t row) const
+  {
+    return lane(state[place / n_lanes * slopes.end + row], place % n_lanes);
+  }
+
+  void
+  Discretization::primitives(const std::uint32_t cell, const std::span<double> q) const
+  {
+    for (std::size_t i = 0; i < n; ++i)
+      q[i] = value(arrangement.sides.place(cell), i);
+  }
+
+  void
+  Discretization::update_ghosts(const Rows rows)
+  {
+    const std::size_t   width    = rows.end - rows.begin;
+    const auto          cells    = ghosts.sent_cells();
+    const std::uint32_t n_ghosts = arrangement.grid.cells.size() - arrangement.grid.n_owned_cells;
+    sent.resize(cells.size() * width);
+    received.resize(n_ghosts * width);
+
+    for (std::size_t c = 0; c < cells.size(); ++c)
+      for (std::size_t i = 0; i < width; ++i)
+        sent[c * width + i] = value(cells[c], rows.begin + i);
+    ghosts.exchange(width, sent, received);
+    const std::uint32_t first = arrangement.sides.n_owned_batches * n_lanes;
+    for (std::uint32_t c = 0; c < n_ghosts; ++c)
+      for (std::size_t i = 0; i < width; ++i)
+        value(first + c, rows.begin + i) = received[c * width + i];
+  }
+
+  void
+  Discretization::load(const Field &field)
+  {
+    const CellSides &sides = arrangement.sides;
+    for (std::uint32_t place = 0; place < sides.n_owned_batches * n_lanes; ++place)
+      {
+        const auto record = field.values().subspan(std::min(place, sides.grid.n_owned_cells - 1) *
+                                                   field.values_per_cell());
+        for (std::size_t i = 0; i < field_indices.size(); ++i)
+          value(place, n + i) = record[field_indices[i]];
+      }
+    kernels->update_primitives();
+    update_ghosts({means.begin, slopes.end});
+  }
+
+  void
+  Discretization::equilibrate()
+  {
+    // The first slopes are those of q, on which v depends; the second, those of v.
+    kernels->reconstruct_slopes();
+    kernels->equilibrate();
+    update_ghosts(means);
+    kernels->reconstruct_slopes();
+    update_ghosts(slopes);
+  }
+
+  void
+  Discretization::store(Field &field) const
+  {
+    const Grid &grid = arrangement.grid;
+    if (field.n_cells() != grid.cells.size() || field.n_components() != n)
+      field = Field(grid.dimension, n, grid.cells.size());
+
+    const std::size_t width = field.values_per_cell();
+    std::vector<Pack> record(width);
+    for (std::uint32_t batch = 0; batch < arrangement.sides.n_owned_batches; ++batch)
+      {
+        kernels->cross_slopes(batch, std::span(record).subspan((1 + 2 * grid.dimension) * n));
+        for (std::size_t i = 0; i < field_indices.size(); ++i)
+          record[field_indices[i]] = state[batch * slopes.end + n + i];
+        for (std::uint32_t cell = batch * n_lanes;
+             cell <= arrangement.sides.cell(batch, n_lanes - 1); ++cell)
+          for (std::size_t i = 0; i < width; ++i)
+            field.values()[cell * width + i] = lane(record[i], cell % n_lanes);
+      }
+
+    std::vector<double> records;
+    for (const std::uint32_t cell : ghosts.sent_cells())
+      std::ranges::copy(field.values().subspan(cell * width, width), std::back_inserter(records));
+    ghosts.exchange(width, records, field.values().subspan(grid.n_owned_cells * width));
+  }
+
+  void
+  Discretization::sample_forcing(const double time, const StepParameters &step)
+  {
+    sampler.sample(time, step, [this](const std::uint32_t cell, const std::span<double> q) {
+      primitives(cell, q);
+    });
+  }
+
+  StepResult
+  Discretization::advance(const StepParameters &step)
+  {
+    const StepResult result = kernels->sweep(step);
+    if (kernels->slopes_need_neighbors())
+      {
+        update_ghosts(means);
+        kernels->finish_slopes();
+        update_ghosts(slopes);
+      }
+    else
+      update_ghosts({means.begin, slopes.end});
+    return result;
+  }
+
+  void
+  Discretization::keep()
+  {
+    kept.assign(state.begin(), state.end());
+  }
+
+  void
+  Discretization::restore()
+  {
+    std::ranges::copy(kept, state.begin());
+  }
+
+  std::vector<double>
+  Discretization::primitive_integrals() const
+  {
+    std::vector<Pack> sums(n, Pack(0.));
+    for (std::size_t batch = 0; batch < arrangement.volumes.size(); ++batch)
+      for (std::size_t i = 0; i < n; ++i)
+        sums[i] += arrangement.volumes[batch] * state[batch * slopes.end + i];
+
+    std::vector<double> integrals(n);
+    std::ranges::transform(sums, integrals.begin(), sum_of_lanes);
+    return integrals;
+  }
+
+  std::vector<double>
+  Discretization::change_since_kept() const
+  {
+    std::vector<Pack> sums(2 * n, Pack(0.));
+    for (std::size_t batch = 0; batch < arrangement.volumes.size(); ++batch)
+      for (std::size_t i = 0; i < n; ++i)
+        {
+          const std::size_t row = batch * slopes.end + n + i;
+          sums[i] += arrangement.volumes[batch] * abs(state[row] - kept[row]);
+          sums[n + i] += arrangement.volumes[batch] * abs(state[row]);
+        }
+
+    std::vector<double> integrals(2 * n);
+    std::ranges::transform(sums, integrals.begin(), sum_of_lanes);
+    return integrals;
+  }
+} // namespace relaxflow::internal

@@ -1,0 +1,118 @@
+#include <relaxflow/errors.h>
+#include <relaxflow/internal/scheme/forcing_sampler.h>
+
+#include <sstream>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    bool
+    are_finite(const std::span<const double> values)
+    {
+      return std::ranges::all_of(values, [](const double x) { return std::isfinite(x); });
+    }
+
+    void
+    set_lane(const std::span<Pack>         packs,
+             const std::size_t             row,
+             const unsigned int            l,
+             const std::span<const double> values)
+    {
+      for (std::size_t i = 0; i < values.size(); ++i)
+        lane(packs[row * values.size() + i], l) = values[i];
+    }
+  } // namespace
+
+  std::string
+  describe(const Point &point, const unsigned int dimension)
+  {
+    std::ostringstream text;
+    for (unsigned int d = 0; d < dimension; ++d)
+      text << (d > 0 ? ", " : "") << "xyz"[d] << " = " << point[d];
+    return text.str();
+  }
+
+  ForcingSampler::ForcingSampler(const Layout   &layout,
+                                 const Equation &equation,
+                                 const Source   &source)
+    : layout(layout)
+    , equation(equation)
+    , source(source)
+    , data(equation.n_components())
+    , inside(equation.n_components())
+  {
+    values.boundary.resize(2 * layout.schedule.boundary.size() * data.size());
+    if (source.evaluate)
+      values.source.resize(layout.sides.n_batches * data.size());
+  }
+
+  void
+  ForcingSampler::sample(const double time, const StepParameters &step, const Interior &interior)
+  {
+    for (std::size_t b = 0; b < layout.schedule.boundary.size(); ++b)
+      if (!has_steady_values ||
+          !layout.conditions[layout.schedule.boundary[b].boundary]->is_steady())
+        {
+          sample_boundary(b, 0, time + step.face_time_step / 2, interior);
+          sample_boundary(b, 1, time + step.time_step, interior);
+        }
+    if (source.evaluate && !(has_steady_values && source.is_steady))
+      sample_source(time + step.time_step / 2);
+    has_steady_values = true;
+  }
+
+  bool
+  ForcingSampler::is_valid(const BoundaryCondition::Closure closure) const
+  {
+    using Closure = BoundaryCondition::Closure;
+    if (closure == Closure::dirichlet || closure == Closure::inflow ||
+        closure == Closure::far_field)
+      return equation.is_admissible(data);
+    const bool ends_in_state = closure == Closure::isothermal_wall ||
+                               (closure == Closure::outflow && equation.description().gas);
+    return are_finite(data) && (!ends_in_state || data.back() > 0);
+  }
+
+  void
+  ForcingSampler::sample_boundary(const std::size_t batch,
+                                  const int         stage,
+                                  const double      time,
+                                  const Interior   &interior)
+  {
+    const Schedule::BoundaryBatch &faces     = layout.schedule.boundary[batch];
+    const BoundaryCondition       &condition = *layout.conditions[faces.boundary];
+    for (int l = 0; l < n_lanes; ++l)
+      {
+        const BoundaryFace &face = layout.grid.boundary_faces[faces.faces[l]];
+        if (l == 0 || faces.faces[l] != faces.faces[l - 1])
+          {
+            interior(face.cell, inside);
+            std::ranges::fill(data, 0);
+            condition.evaluate({face.center, face.normal, time, inside}, data);
+            if (!is_valid(condition.closure()))
+              throw RunError("the data of boundary '" + layout.grid.boundary_names[faces.boundary] +
+                             "' are not finite and physical at " +
+                             describe(face.center, layout.grid.dimension));
+          }
+        set_lane(values.boundary, 2 * batch + stage, l, data);
+      }
+  }
+
+  void
+  ForcingSampler::sample_source(const double time)
+  {
+    const Grid &grid = layout.grid;
+    for (std::uint32_t cell = 0; cell < grid.cells.size(); ++cell)
+      {
+        std::ranges::fill(data, 0);
+        source.evaluate(grid.cells[cell].center, time, data);
+        if (!are_finite(data))
+          throw RunError("the source is not finite at " +
+                         describe(grid.cells[cell].center, grid.dimension));
+
+        for (std::uint32_t p = layout.sides.place(cell); p < layout.sides.end_of_places(cell); ++p)
+          set_lane(values.source, p / n_lanes, p % n_lanes, data);
+      }
+  }
+} // namespace relaxflow::internal

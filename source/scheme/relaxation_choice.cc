@@ -1,0 +1,202 @@
+#include <relaxflow/internal/scheme/relaxation_choice.h>
+
+#include <iomanip>
+#include <sstream>
+
+namespace relaxflow::internal
+{
+  double
+  tune(const char *name, double value)
+  {
+    const char *s = std::getenv(name);
+    return s ? std::atof(s) : value;
+  }
+
+  namespace
+  {
+    /// The viscosity that the model may add, over U h^2 / l, which is the size of what a
+    /// scheme of second order adds anyway.
+    const double model_viscosity = tune("T_C", 0.1);
+
+    /// epsilon over h^2 / nu where diffusion dominates.
+    const double diffusive_time = tune("T_D", 0.5);
+
+    /// The share of the stable time step that is taken.
+    const double safety = tune("T_S", 0.9);
+
+    const double low = tune("T_A", 1);
+
+    /// Sound, which moves no matter, still has an error of discretisation.
+    constexpr double smallest_speed_ratio = 0.01;
+
+    /// A model error above this share of the physical viscosity draws a warning.
+    constexpr double large_model_error = 0.1;
+
+    /// The faces damp jumps of the fields that do not diffuse at the speed s^2 / a, for
+    /// waves of speed s. This a makes that as fast as the fastest wave of the relaxation
+    /// system, sqrt(a^2 + viscous_square), and no faster.
+    double
+    balanced_speed(const double wave_speed, const double viscous_square)
+    {
+      const double square = wave_speed * wave_speed;
+      return square > 0
+               ? square * sqrt(2 / (viscous_square + std::hypot(viscous_square, 2 * square)))
+               : 0;
+    }
+
+    std::string
+    rounded(const double value)
+    {
+      std::ostringstream text;
+      text << std::setprecision(3) << value;
+      return text.str();
+    }
+  } // namespace
+
+  RelaxationChoice::RelaxationChoice(const SchemeSettings &settings,
+                                     const Equation       &equation,
+                                     const MeshScales     &mesh)
+    : settings(settings)
+    , gas(equation.description().gas)
+    , mesh(mesh)
+  {
+    const double mu = equation.description().viscosity;
+    settings.section.require(
+      settings.relaxation_speed != 0 || (equation.n_components() == 1 && mu > 0),
+      "Relaxation speed", "it may be zero only for a viscous scalar equation; use auto");
+    if (settings.relaxation_time.empty())
+      return;
+    given_time = settings.relaxation_time.evaluate(std::array{mu, mesh.smallest_width});
+    settings.section.require(*given_time > 0 && std::isfinite(*given_time), "Relaxation time",
+                             "it is " + rounded(*given_time) + " for mu = " + rounded(mu) +
+                               " and h = " + rounded(mesh.smallest_width) +
+                               ", but must be positive; use auto");
+  }
+
+  Relaxation
+  RelaxationChoice::automatic(const FlowScales &flow, const Extremes &extremes) const
+  {
+    const double s  = extremes.wave_speed;
+    const double nu = flow.diffusivity;
+    const double u  = max(flow.speed_ratio, smallest_speed_ratio) * s;
+
+    // DG0 has no slopes by which to measure the flow, and its error is of first order.
+    const bool   is_first_order = settings.method == SchemeSettings::Method::upwind_dg0;
+    const double error =
+      settings.model_error_factor * flow.resolution * (is_first_order ? 1 : flow.resolution);
+
+    const double allowed = model_viscosity * error * (u * flow.length + nu);
+    if (allowed == 0) // Nothing moves or diffuses, so any epsilon will do.
+      return {0, 1, 0};
+
+    const double a = max(u, s * pow(allowed / (allowed + nu / low), 0.25));
+    const double time =
+      1 / (a * a / allowed + nu / (diffusive_time * error * flow.length * flow.length));
+    const double fastest_square = a * a + nu / time;
+    // A trace of time keeps epsilon positive where the diffusion vanishes.
+    return {a, time * max(a * a / fastest_square, 1e-12), 1 / fastest_square};
+  }
+
+  Relaxation
+  RelaxationChoice::relaxation(const FlowScales &flow, const Extremes &extremes) const
+  {
+    Relaxation result =
+      given_time
+        ? Relaxation{max(flow.speed_ratio * extremes.wave_speed,
+                         balanced_speed(extremes.wave_speed, flow.diffusivity / *given_time)),
+                     *given_time, 0}
+        : automatic(flow, extremes);
+    result.speed = settings.relaxation_speed.value_or(result.speed);
+    return result;
+  }
+
+  double
+  RelaxationChoice::stable_time_step(const Relaxation &relaxation, const Extremes &extremes) const
+  {
+    return 2 / (mesh.surface_ratio * relaxation.fastest_wave(extremes.diffusivity));
+  }
+
+  double
+  RelaxationChoice::positive_time_step(const Extremes &extremes) const
+  {
+    return 1 / (mesh.surface_ratio * extremes.wave_speed);
+  }
+
+  double
+  RelaxationChoice::time_step(const Relaxation &relaxation, const Extremes &extremes) const
+  {
+    const double fastest = relaxation.fastest_wave(extremes.diffusivity);
+    if (settings.cfl)
+      return *settings.cfl * mesh.smallest_width / fastest;
+
+    // Forward Euler with central slopes is stable only thanks to its dissipation.
+    const double share =
+      settings.method == SchemeSettings::Method::upwind_dg1 ? safety / 3 : safety;
+    const double s       = extremes.wave_speed;
+    const double damping = gas ? (1 / gas->gamma) * s * s / relaxation.speed : 0;
+    return share * 2 / (mesh.surface_ratio * max({fastest, s, damping}));
+  }
+
+  double
+  RelaxationChoice::cfl(const double      time_step,
+                        const Relaxation &relaxation,
+                        const Extremes   &extremes) const
+  {
+    const double fastest = relaxation.fastest_wave(extremes.diffusivity);
+    return fastest > 0 ? time_step * fastest / mesh.smallest_width : 0;
+  }
+
+  double
+  RelaxationChoice::model_error(const Relaxation &relaxation,
+                                const FlowScales &flow,
+                                const Extremes   &extremes) const
+  {
+    // The diffusivity of a gas is the larger of those of its sound and its heat.
+    const double viscosity =
+      flow.diffusivity / (gas ? max(4. / 3, gas->gamma / gas->prandtl_number) : 1);
+    const double speed = max(relaxation.speed, flow.speed_ratio * extremes.wave_speed);
+    const double time  = relaxation.time_at(flow.diffusivity);
+    if (viscosity == 0)
+      return std::numeric_limits<double>::quiet_NaN();
+    // The second part is the lag of the viscous flux behind a decaying feature.
+    return time * speed * speed / viscosity +
+           time * flow.diffusivity / (flow.length * flow.length) * (flow.resolution < 1 ? 1 : 0);
+  }
+
+  RelaxationReport
+  RelaxationChoice::report(const FlowScales &flow, const Extremes &extremes) const
+  {
+    const Relaxation chosen = relaxation(flow, extremes);
+    const double     step   = time_step(chosen, extremes);
+    RelaxationReport report{chosen.time_at(flow.diffusivity),    chosen.speed,
+                            cfl(step, chosen, extremes),         step,
+                            model_error(chosen, flow, extremes), {}};
+
+    const Relaxation advised = automatic(flow, extremes);
+    if ((given_time || settings.relaxation_speed) &&
+        report.model_error > max(large_model_error, 2 * model_error(advised, flow, extremes)))
+      report.warnings.push_back(
+        "The model error is " + rounded(100 * report.model_error) +
+        " % of the physical viscosity. Relaxation time = " +
+        rounded(report.relaxation_time * large_model_error / 2 / report.model_error) +
+        " makes it " + rounded(50 * large_model_error) + " %; or use auto.");
+
+    // Viscosity adds to a^2 in every field of a scalar law, but not in a gas's density.
+    const double u     = flow.speed_ratio * extremes.wave_speed;
+    const double sound = extremes.wave_speed - u;
+    const double needed_square =
+      gas ? u * u + sound * sound / gas->gamma
+          : extremes.wave_speed * extremes.wave_speed - flow.diffusivity / report.relaxation_time;
+    if (settings.relaxation_speed && chosen.speed * chosen.speed < needed_square)
+      report.warnings.push_back(
+        "Relaxation speed = " + rounded(chosen.speed) +
+        " breaks the subcharacteristic condition, which a = " + rounded(extremes.wave_speed) +
+        " meets. Enough viscosity can keep such a run stable; or use auto.");
+
+    if (settings.cfl && step > 1.5 * stable_time_step(chosen, extremes))
+      report.warnings.push_back(
+        "CFL = " + rounded(*settings.cfl) + " is likely to be unstable. Use " +
+        rounded(cfl(safety * stable_time_step(chosen, extremes), chosen, extremes)) + ", or auto.");
+    return report;
+  }
+} // namespace relaxflow::internal

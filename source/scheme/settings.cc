@@ -1,0 +1,59 @@
+#include <relaxflow/internal/scheme/scheme.h>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    SchemeSettings::Method
+    read_method(const Section &section)
+    {
+      using Method           = SchemeSettings::Method;
+      const std::string name = section.choice(
+        {"Method", "imex grp",
+         "imex grp is of second order in space and time. upwind dg0 and upwind dg1, the paper's "
+         "examples 1 and 2, are of first order in time, and of first and second order in space."},
+        {"imex grp", "upwind dg0", "upwind dg1"});
+      if (name == "imex grp")
+        return Method::imex_grp;
+      return name == "upwind dg0" ? Method::upwind_dg0 : Method::upwind_dg1;
+    }
+
+    std::optional<double>
+    read_limiter(const Section &section)
+    {
+      const std::string limiter = section.choice(
+        {"Limiter", "minmod",
+         "minmod keeps shocks free of oscillations; none is more accurate at smooth extrema."},
+        {"minmod", "none"});
+      const double alpha =
+        section.real({"Limiter parameter", "2",
+                      "alpha of the minmod limiter: a slope is at most alpha times the difference "
+                      "to either neighbour, over the cell's width."},
+                     {.lower = 0, .upper = 2});
+      return limiter == "minmod" ? std::optional(alpha) : std::nullopt;
+    }
+  } // namespace
+
+  SchemeSettings::SchemeSettings(const Section &section)
+    : section(section)
+    , method(read_method(section))
+    , relaxation_time(section.expression(
+        {"Relaxation time", "auto",
+         "epsilon: auto, or an expression in mu and h, the smallest cell width."},
+        1,
+        {"mu", "h"}))
+    , relaxation_speed(
+        section.optional_real({"Relaxation speed", "auto", "a: auto, or a number."}, non_negative))
+    , cfl(section.optional_real({"CFL", "auto",
+                                 "The time step, times the fastest speed of the relaxation system, "
+                                 "over the smallest cell width: auto, or a number."},
+                                positive))
+    , model_error_factor(
+        section.real({"Model error factor", "1",
+                      "Scales the model error that the automatic epsilon and a allow. A tenth of "
+                      "it takes two to three times as many steps."},
+                     positive))
+    , limiter_parameter(read_limiter(section))
+  {
+  }
+} // namespace relaxflow::internal
