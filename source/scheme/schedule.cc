@@ -243,7 +243,8 @@ namespace relaxflow::internal
             return grid.faces[f].cells[schedule.left_ends[f] ^ right];
           });
         };
-        schedule.faces.push_back({cells(0), cells(1), pool.take(batch.last_stage), batch.group});
+        schedule.faces.push_back(
+          {cells(0), cells(1), pool.take(batch.last_stage), static_cast<int>(batch.group)});
         schedule.face_indices.push_back(batch.items);
       }
 

@@ -20,7 +20,7 @@ namespace relaxflow::internal
       Gather        left;
       Gather        right;
       std::uint32_t record;
-      std::uint32_t axis; ///< Of the normal, if the grid is Cartesian.
+      int           axis; ///< Of the normal, if the grid is Cartesian.
     };
 
     /// Each lane is a whole hanging side.
