@@ -1,0 +1,60 @@
+#pragma once
+
+#include <relaxflow/internal/output/recorder.h>
+#include <relaxflow/internal/output/timer.h>
+#include <relaxflow/internal/scheme/scheme.h>
+
+namespace relaxflow::internal
+{
+  /// All that a checkpoint holds beside the cells and their state.
+  struct CheckpointDescription
+  {
+    using Texts = std::map<std::string, std::string>;
+
+    Texts           identity;   ///< What a case must share to resume, by its name for users.
+    Texts           parameters; ///< The case's entries, by their paths.
+    Progress        progress;
+    Recorder::State recorded;
+    Timer::Seconds  seconds;
+  };
+
+  /// A checkpoint that has passed its checksums.
+  struct Checkpoint
+  {
+    std::filesystem::path folder;
+    std::filesystem::path state_file; ///< For Mesh::load().
+    CheckpointDescription description;
+  };
+
+  /// The checkpoints of a run; doc/checkpoints.md gives their format. All member functions
+  /// are collective.
+  class Checkpoints
+  {
+  public:
+    Checkpoints(OutputDirectory &directory, const Communicator &communicator, Log &log);
+
+    /// The newest sound checkpoint, or nothing if none has been written. Warns of each damaged
+    /// one that is newer, and throws an InputError if all are. Changes no file.
+    [[nodiscard]] std::optional<Checkpoint>
+    find_latest();
+
+    /// Claims the folder, and renames those that find_latest() passed over, so that they never
+    /// push out a sound one.
+    void
+    prepare();
+
+    /// Adds a checkpoint, which appears only when it is whole, and then removes all but the
+    /// last two.
+    void
+    write(const CheckpointDescription &description, const Mesh &mesh, const Field &field);
+
+  private:
+    [[nodiscard]] Checkpoint
+    read(const std::filesystem::path &path) const;
+
+    OutputDirectory                   &directory;
+    Communicator                       communicator;
+    Log                               &log;
+    std::vector<std::filesystem::path> damaged;
+  };
+} // namespace relaxflow::internal

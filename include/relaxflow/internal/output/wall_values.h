@@ -1,0 +1,52 @@
+#pragma once
+
+#include <relaxflow/flow.h>
+
+namespace relaxflow::internal
+{
+  /// The state of a gas that coefficients refer to.
+  struct ReferenceState
+  {
+    /// From the primitive variables.
+    explicit ReferenceState(std::span<const double> state);
+
+    [[nodiscard]] double
+    dynamic_pressure() const;
+
+    double density;
+    double speed;
+    Point  direction{}; ///< Of unit length.
+    double pressure;
+  };
+
+  /// Collective. The state that enters the domain or, if none does, that of its contents.
+  ReferenceState
+  find_reference_state(const Flow &flow);
+
+  /// What a gas does to one face of a wall.
+  struct WallValues
+  {
+    /// For an entry of Grid::boundary_faces.
+    WallValues(const Flow &flow, std::size_t index);
+
+    /// The coefficients of the pressure, of @p shear and of the heat flux.
+    [[nodiscard]] std::array<double, 3>
+    coefficients(double shear, const ReferenceState &reference) const;
+
+    BoundaryFace face;
+    double       pressure;
+    double       temperature;
+    Point        viscous_traction{}; ///< The force on the wall, per area, less the pressure's.
+    Point        shear_stress;       ///< Its part along the wall.
+    double       heat_flux;          ///< Into the fluid.
+    double       y_plus;             ///< Zero without viscosity.
+  };
+
+  /// Collective. The coefficients of WallValues, interpolated to the place on any process's
+  /// @p walls that is nearest to @p point. The friction is that along the reference velocity.
+  std::array<double, 3>
+  coefficients_at(const Point                &point,
+                  std::span<const WallValues> walls,
+                  const ReferenceState       &reference,
+                  const Flow                 &flow);
+} // namespace relaxflow::internal

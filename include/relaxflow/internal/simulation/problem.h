@@ -1,0 +1,97 @@
+#pragma once
+
+#include <relaxflow/initial_state.h>
+#include <relaxflow/internal/scheme/scheme.h>
+#include <relaxflow/internal/simulation/boundaries.h>
+
+namespace relaxflow::internal
+{
+  /// What a case says of the flow and of how to compute it: all but Mesh, Time and Output.
+  struct ProblemSettings
+  {
+    explicit ProblemSettings(const Section &top);
+
+    /// For the constructor of the mesh.
+    [[nodiscard]] std::vector<BoundaryPart>
+    boundary_parts() const;
+
+    Section                             top; ///< To refuse entries once the mesh is known.
+    std::string                         equation_name;
+    std::shared_ptr<const Equation>     equation;
+    Expression                          exact_solution;
+    Source                              source;
+    std::shared_ptr<const InitialState> initial_state;
+    std::vector<BoundarySettings>       boundaries;
+    SchemeSettings                      scheme;
+  };
+
+  /// An equation on a mesh with its conditions and its scheme: all that it takes to advance a
+  /// flow, and nothing of time loops or files. Call start() or resume() first. All that is
+  /// not a plain accessor is collective.
+  class Problem
+  {
+  public:
+    /// The mesh must have been made with ProblemSettings::boundary_parts(). Throws an
+    /// InputError if its boundaries and the conditions do not match.
+    Problem(ProblemSettings settings, std::unique_ptr<Mesh> mesh);
+
+    /// Goes to time zero, on a mesh that is adapted to the initial state. Throws an
+    /// InputError that says where if that state or the boundary data are not physical.
+    void
+    start();
+
+    /// Goes on from a file that Mesh::save() wrote.
+    void
+    resume(const std::filesystem::path &file, const Progress &progress);
+
+    /// Allows one more level, refines, and takes the present flow as that at time zero.
+    void
+    restart_on_finer_mesh();
+
+    /// See Scheme::step().
+    void
+    step(double horizon);
+
+    /// Whether adapt() should precede the next step. It is cheap, and not collective.
+    [[nodiscard]] bool
+    is_adaptation_due() const;
+
+    /// Returns whether the mesh has changed.
+    bool
+    adapt();
+
+    /// See Scheme::flow().
+    [[nodiscard]] Flow
+    flow() const;
+
+    [[nodiscard]] RelaxationReport
+    report() const;
+
+    /// The exact solution's means of the conserved variables on the owned cells, at the
+    /// present time. The case must have one.
+    [[nodiscard]] std::vector<double>
+    exact_means() const;
+
+    [[nodiscard]] const Progress &
+    progress() const;
+
+    [[nodiscard]] const ProblemSettings &
+    settings() const;
+
+    [[nodiscard]] const Mesh &
+    mesh() const;
+
+  private:
+    void
+    start_on_present_mesh();
+
+    ProblemSettings       given;
+    std::unique_ptr<Mesh> domain;
+    Communicator          communicator;
+
+    /// For each of Grid::boundary_names.
+    std::vector<const BoundarySettings *> boundaries;
+
+    Scheme scheme;
+  };
+} // namespace relaxflow::internal

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <relaxflow/internal/output/checkpoints.h>
+#include <relaxflow/internal/simulation/case.h>
+
+namespace relaxflow::internal
+{
+  /// What gives the numbers in a checkpoint their meaning: the equation and the base mesh.
+  CheckpointDescription::Texts
+  identity_of(const Case &setup, const Mesh &mesh);
+
+  /// Throws an InputError that names the difference if the case cannot go on from the checkpoint.
+  void
+  check_resumable(const Checkpoint &checkpoint, const Case &setup, const Mesh &mesh);
+
+  /// A sentence for each entry that bears on the solution and has changed since the checkpoint.
+  std::vector<std::string>
+  changes_since(const Checkpoint &checkpoint, const Case &setup);
+} // namespace relaxflow::internal

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <relaxflow/internal/output/checkpoints.h>
+#include <relaxflow/internal/output/summary.h>
+#include <relaxflow/internal/simulation/pace.h>
+#include <relaxflow/internal/simulation/timetable.h>
+
+namespace relaxflow::internal
+{
+  /// One case from its beginning, or from a checkpoint, to its end: the time loop and the files.
+  /// All member functions are collective.
+  class Run
+  {
+  public:
+    /// Sets everything up and finds every input error, without changing a file. The case must
+    /// outlive the run. It goes on from a checkpoint if it may @p resume and finds one; else from
+    /// @p coarser, refined, if that is given.
+    Run(Environment             &environment,
+        const Case              &setup,
+        bool                     resume,
+        std::shared_ptr<Problem> coarser = nullptr);
+
+    /// Prints what is to be run and the warnings.
+    void
+    introduce();
+
+    /// Returns how the run has finished or stopped. If it fails, it leaves what it can and throws.
+    const Summary &
+    execute();
+
+    [[nodiscard]] std::shared_ptr<Problem>
+    problem() const;
+
+  private:
+    using Occasion = Recorder::Occasion;
+
+    void
+    open_directory();
+
+    /// Returns the reason if it stops early.
+    std::optional<std::string>
+    march();
+
+    void
+    step(double horizon);
+
+    /// What is done by wall-clock time. Returns the reason if the run is to stop.
+    std::optional<std::string>
+    mind_the_clock(Pace &pace);
+
+    void
+    finish(const std::optional<std::string> &stop_reason);
+
+    void
+    observe(Occasion occasion);
+
+    void
+    compare_with_exact_solution(const Flow &flow);
+
+    void
+    write_checkpoint();
+
+    void
+    update_summary(const RelaxationReport &report);
+
+    void
+    write_summary();
+
+    void
+    warn(const std::string &text);
+
+    [[noreturn]] void
+    fail(const std::string &cause);
+
+    Environment              &environment;
+    const Case               &setup;
+    Timetable                 timetable;
+    Timer                     timer;
+    OutputDirectory           directory;
+    Checkpoints               checkpoints;
+    std::optional<Checkpoint> resumed;
+    std::shared_ptr<Problem>  solved;
+    Recorder                  recorder;
+    Summary                   summary;
+
+    std::optional<Progress> checkpointed;
+    double                  checkpoint_seconds    = 0;
+    double                  flush_seconds         = 0;
+    std::size_t             n_relaxation_warnings = 0;
+  };
+} // namespace relaxflow::internal

@@ -1,0 +1,295 @@
+#include <relaxflow/config.h>
+#include <relaxflow/errors.h>
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/output/checkpoints.h>
+#include <relaxflow/internal/output/formats.h>
+
+#include <nlohmann/json.hpp>
+#include <zlib.h>
+
+#include <charconv>
+#include <sstream>
+
+namespace relaxflow::internal
+{
+  namespace fs = std::filesystem;
+
+  namespace
+  {
+    using Json = nlohmann::json;
+
+    constexpr unsigned int format_version   = 1;
+    constexpr const char  *folder_name      = "checkpoints";
+    constexpr const char  *description_name = "description";
+    constexpr const char  *state_name       = "state";
+
+    /// The length and the CRC-32 of a file.
+    using Checksum = std::array<std::uint64_t, 2>;
+
+    std::uint64_t
+    crc_of(const std::string_view bytes, const std::uint64_t crc_so_far = 0)
+    {
+      return crc32_z(crc_so_far, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
+    }
+
+    /// Collective. Each process reads one slice of the file.
+    Checksum
+    checksum_of(const fs::path &path, const Communicator &communicator)
+    {
+      constexpr std::uint64_t block = 1U << 20U;
+
+      Checksum slice{};
+      communicator.together([&] {
+        const File          file(path, File::Mode::read);
+        const std::uint64_t size  = fs::file_size(path);
+        const std::uint64_t begin = size * communicator.rank() / communicator.size();
+        const std::uint64_t end   = size * (communicator.rank() + 1) / communicator.size();
+        slice[0]                  = end - begin;
+        for (std::uint64_t offset = begin; offset < end; offset += block)
+          slice[1] = crc_of(file.read(offset, std::min(block, end - offset)), slice[1]);
+      });
+
+      std::vector<Checksum> slices(communicator.size());
+      MPI_Allgather(slice.data(), 2, MPI_UINT64_T, slices.data(), 2, MPI_UINT64_T,
+                    communicator.get());
+      Checksum whole{};
+      for (const auto &[length, crc] : slices)
+        whole = {whole[0] + length, crc32_combine(whole[1], crc, static_cast<z_off_t>(length))};
+      return whole;
+    }
+
+    std::string
+    first_line(const std::string_view body)
+    {
+      return "relaxflow checkpoint " + std::to_string(format_version) + " crc32 " +
+             std::to_string(crc_of(body)) + '\n';
+    }
+
+    /// JSON has no infinities, so the scheme's numbers are kept as text.
+    double
+    to_number(const Json &json)
+    {
+      const std::string text  = json;
+      double            value = 0;
+      std::from_chars(text.data(), text.data() + text.size(), value);
+      return value;
+    }
+
+    Json
+    to_json(const Progress &progress)
+    {
+      Json json;
+      json["time"]              = exact_text(progress.time);
+      json["step"]              = progress.step;
+      json["cell_updates"]      = progress.cell_updates;
+      json["safeguarded_faces"] = progress.safeguarded_faces;
+      json["time_step"]         = exact_text(progress.time_step);
+      json["residual"]          = exact_text(progress.residual);
+      json["memory"]            = Json::array();
+      for (const double value : progress.memory)
+        json["memory"].push_back(exact_text(value));
+      return json;
+    }
+
+    Progress
+    to_progress(const Json &json)
+    {
+      Progress progress;
+      progress.time              = to_number(json.at("time"));
+      progress.step              = json.at("step");
+      progress.cell_updates      = json.at("cell_updates");
+      progress.safeguarded_faces = json.at("safeguarded_faces");
+      progress.time_step         = to_number(json.at("time_step"));
+      progress.residual          = to_number(json.at("residual"));
+      for (const Json &value : json.at("memory"))
+        progress.memory.push_back(to_number(value));
+      return progress;
+    }
+
+    std::string
+    encode(const CheckpointDescription &description, const Checksum &state)
+    {
+      Json json;
+      json["written_by"]      = RELAXFLOW_VERSION;
+      json["state_bytes"]     = state[0];
+      json["state_crc32"]     = state[1];
+      json["identity"]        = description.identity;
+      json["parameters"]      = description.parameters;
+      json["progress"]        = to_json(description.progress);
+      json["recorded_step"]   = description.recorded.recorded_step;
+      json["history_lengths"] = description.recorded.history_lengths;
+      json["snapshots"]       = Json::array();
+      for (const auto &[time, file] : description.recorded.snapshots)
+        json["snapshots"].push_back(Json::array({time, file}));
+      for (std::size_t i = 0; i < Timer::names.size(); ++i)
+        json["seconds"][Timer::names[i]] = description.seconds[i];
+
+      const std::string body = json.dump(1, ' ', false, Json::error_handler_t::replace) + '\n';
+      return first_line(body) + body;
+    }
+
+    std::pair<CheckpointDescription, Checksum>
+    decode(const std::string &text)
+    {
+      const std::string body = text.substr(text.find('\n') + 1);
+      if (text != first_line(body) + body)
+        {
+          std::string  word;
+          unsigned int version = 0;
+          std::istringstream(text) >> word >> word >> version;
+          throw RunError(version > format_version
+                           ? "It has the format " + std::to_string(version) + " of a later release."
+                           : "Its description is damaged: the checksum is wrong.");
+        }
+
+      const Json            json = Json::parse(body);
+      CheckpointDescription description;
+      json.at("identity").get_to(description.identity);
+      json.at("parameters").get_to(description.parameters);
+      json.at("recorded_step").get_to(description.recorded.recorded_step);
+      json.at("history_lengths").get_to(description.recorded.history_lengths);
+      description.progress = to_progress(json.at("progress"));
+      for (const Json &snapshot : json.at("snapshots"))
+        description.recorded.snapshots.push_back({snapshot.at(0), snapshot.at(1)});
+      for (std::size_t i = 0; i < Timer::names.size(); ++i)
+        description.seconds[i] = json.at("seconds").value(Timer::names[i], 0.);
+      return {description, {json.at("state_bytes"), json.at("state_crc32")}};
+    }
+
+    /// The names of the whole checkpoints, the newest first.
+    std::vector<std::string>
+    list_checkpoints(const fs::path &folder)
+    {
+      std::vector<std::string> names;
+      std::error_code          is_missing;
+      for (const auto &entry : fs::directory_iterator(folder, is_missing))
+        if (const std::string name = entry.path().filename();
+            name.starts_with("step-") && name.find_first_not_of("0123456789", 5) == name.npos)
+          names.push_back(name);
+      std::ranges::sort(names, std::greater());
+      return names;
+    }
+
+    /// Gives the whole checkpoint @p draft its name, and only then drops the old ones.
+    void
+    commit(const fs::path &draft, const fs::path &target)
+    {
+      const fs::path folder = target.parent_path();
+      File(draft, File::Mode::read).synchronize();
+      fs::remove_all(target);
+      fs::rename(draft, target);
+      File(folder, File::Mode::read).synchronize();
+
+      const std::vector<std::string> names = list_checkpoints(folder);
+      for (std::size_t i = 2; i < names.size(); ++i)
+        {
+          fs::rename(folder / names[i], draft);
+          fs::remove_all(draft);
+        }
+    }
+  } // namespace
+
+  Checkpoints::Checkpoints(OutputDirectory &directory, const Communicator &communicator, Log &log)
+    : directory(directory)
+    , communicator(communicator)
+    , log(log)
+  {
+  }
+
+  std::optional<Checkpoint>
+  Checkpoints::find_latest()
+  {
+    const fs::path     folder = directory.path() / folder_name;
+    std::istringstream names(
+      communicator.broadcast(communicator.is_root() ? join(list_checkpoints(folder), "\n") : ""));
+
+    std::vector<std::string> faults;
+    for (std::string name; std::getline(names, name);)
+      try
+        {
+          Checkpoint checkpoint = read(folder / name);
+          for (const std::string &fault : faults)
+            log.warn(fault + " The steps after t = " +
+                     rounded_text(checkpoint.description.progress.time, 6) +
+                     " are lost; going back to the previous checkpoint.");
+          return checkpoint;
+        }
+      catch (const RunError &error)
+        {
+          damaged.push_back(folder / name);
+          faults.push_back("The checkpoint " + damaged.back().string() + " cannot be used. " +
+                           error.what());
+        }
+
+    if (!faults.empty())
+      throw InputError(join(faults, " ") + " Run without --resume to start again.");
+    return std::nullopt;
+  }
+
+  Checkpoint
+  Checkpoints::read(const fs::path &path) const
+  {
+    std::string text;
+    on_root(communicator,
+            [&] { text = File(path / description_name, File::Mode::read).read_all(); });
+    text = communicator.broadcast(text);
+
+    Checkpoint checkpoint{path, path / state_name, {}};
+    Checksum   expected{};
+    communicator.together([&] { std::tie(checkpoint.description, expected) = decode(text); });
+
+    const Checksum found = checksum_of(checkpoint.state_file, communicator);
+    if (found[0] != expected[0])
+      throw RunError("Its state is damaged: it has " + std::to_string(found[0]) +
+                     " bytes instead of " + std::to_string(expected[0]) + '.');
+    if (found[1] != expected[1])
+      throw RunError("Its state is damaged: the checksum is wrong.");
+    return checkpoint;
+  }
+
+  void
+  Checkpoints::prepare()
+  {
+    directory.claim(folder_name);
+    on_root(communicator, [&] {
+      for (const fs::path &path : damaged)
+        {
+          fs::path target = path;
+          while (fs::exists(target))
+            target += ".damaged";
+          fs::rename(path, target);
+        }
+    });
+    damaged.clear();
+  }
+
+  void
+  Checkpoints::write(const CheckpointDescription &description, const Mesh &mesh, const Field &field)
+  {
+    const fs::path folder = directory.claim(folder_name);
+    const fs::path draft  = folder / "incomplete";
+    try
+      {
+        on_root(communicator, [&] {
+          fs::remove_all(draft);
+          fs::create_directories(draft);
+        });
+        mesh.save(draft / state_name, field);
+        const Checksum state = checksum_of(draft / state_name, communicator);
+        on_root(communicator, [&] {
+          File file(draft / description_name, File::Mode::replace);
+          file.write(0, encode(description, state));
+          file.synchronize();
+          file.close();
+          commit(draft, folder / ("step-" + padded_text(description.progress.step, 12)));
+        });
+      }
+    catch (const RunError &)
+      {
+        std::error_code ignored;
+        if (communicator.is_root())
+          fs::remove_all(draft, ignored);
+        throw;
+      }
+  }
+} // namespace relaxflow::internal

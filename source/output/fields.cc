@@ -1,0 +1,81 @@
+#include <relaxflow/internal/output/state.h>
+#include <relaxflow/output.h>
+#include <relaxflow/plugins.h>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    /// The arrays of the VTU snapshots.
+    class Fields : public Output
+    {
+    public:
+      Fields(const Section & /*section*/, const Equation & /*equation*/)
+      {
+      }
+
+      void
+      write(const Flow &flow, Results &results) const override
+      {
+        if (!results.is_snapshot())
+          return;
+
+        const auto          names   = state_names(flow.equation);
+        const std::size_t   n_cells = flow.grid.n_owned_cells;
+        std::vector<double> states(n_cells * names.size());
+        const auto          state = [&](const std::size_t cell) {
+          return std::span(states).subspan(cell * names.size(), names.size());
+        };
+        for (std::size_t cell = 0; cell < n_cells; ++cell)
+          to_state(flow.equation, flow.field.mean(cell), state(cell));
+
+        const auto add = [&](const std::string &name, const unsigned int size, const auto &value) {
+          std::vector<double> values(n_cells * size);
+          for (std::size_t cell = 0; cell < n_cells; ++cell)
+            for (unsigned int d = 0; d < size; ++d)
+              values[cell * size + d] = value(cell, d);
+          results.add_field(name, size, std::move(values));
+        };
+
+        const unsigned int dim = flow.grid.dimension;
+        const auto        &gas = flow.equation.description().gas;
+        for (std::size_t i = 0; i < names.size(); ++i)
+          {
+            const auto component = [&](const auto cell, const auto d) {
+              return state(cell)[i + d];
+            };
+            if (!gas || i == 0 || i > dim)
+              add(names[i], 1, component);
+            else if (i == 1)
+              add("velocity", dim, component);
+          }
+
+        if (gas)
+          add("mach", 1, [&](const auto cell, auto) { return mach(*gas, state(cell), dim); });
+        if (gas && dim > 1)
+          add("vorticity", dim == 2 ? 1 : 3, [&](const auto cell, const unsigned int d) {
+            return vorticity(flow.field, cell, dim == 2 ? 2 : d);
+          });
+        add("level", 1, [&](const auto cell, auto) { return flow.grid.cells[cell].level; });
+      }
+
+    private:
+      static double
+      mach(const Gas &gas, const Equation::In q, const unsigned int dim)
+      {
+        return length(velocity_of(q.first(dim + 2))) / std::sqrt(gas.gamma * q[dim + 1] / q[0]);
+      }
+
+      static double
+      vorticity(const Field &field, const std::size_t cell, const unsigned int axis)
+      {
+        const unsigned int j = (axis + 1) % 3;
+        const unsigned int k = (axis + 2) % 3;
+        const unsigned int n = field.n_components();
+        return field.gradient(cell)[j * n + 1 + k] - field.gradient(cell)[k * n + 1 + j];
+      }
+    };
+
+    const Registration<Output, Fields> registration("fields", "The arrays of the VTU snapshots.");
+  } // namespace
+} // namespace relaxflow::internal

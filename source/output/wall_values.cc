@@ -1,0 +1,233 @@
+#include <relaxflow/internal/base/communicator.h>
+#include <relaxflow/internal/output/state.h>
+#include <relaxflow/internal/output/wall_values.h>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    using Closure = BoundaryCondition::Closure;
+
+    /// Room for the state of a gas in any dimension.
+    constexpr std::size_t max_components = 5;
+
+    std::vector<double>
+    boundary_data(const Flow &flow, const BoundaryFace &face)
+    {
+      std::vector<double> interior(flow.field.n_components());
+      std::vector<double> data(interior.size());
+      flow.equation.to_primitive(flow.field.mean(face.cell), interior);
+      flow.conditions[face.boundary]->evaluate({face.center, face.normal, flow.time, interior},
+                                               data);
+      return data;
+    }
+
+    /// Collects a weighted mean of states over all processes.
+    class MeanState
+    {
+    public:
+      explicit MeanState(const unsigned int n_components)
+        : sums(n_components + 1)
+      {
+      }
+
+      void
+      add(const double weight, const std::span<const double> state)
+      {
+        for (std::size_t i = 0; i < state.size(); ++i)
+          sums[i] += weight * state[i];
+        sums.back() += weight;
+      }
+
+      /// Empty if nothing was added anywhere.
+      std::vector<double>
+      finish(const Communicator &communicator)
+      {
+        communicator.sum(sums);
+        const double weight = sums.back();
+        sums.resize(weight > 0 ? sums.size() - 1 : 0);
+        for (double &sum : sums)
+          sum /= weight;
+        return sums;
+      }
+
+    private:
+      std::vector<double> sums;
+    };
+
+    std::vector<double>
+    mean_of_contents(const Flow &flow)
+    {
+      MeanState mean(flow.field.n_components());
+      for (std::uint32_t cell = 0; cell < flow.grid.n_owned_cells; ++cell)
+        mean.add(flow.grid.cells[cell].volume, flow.field.mean(cell));
+      std::vector<double> state(flow.field.n_components());
+      flow.equation.to_primitive(mean.finish(Communicator(flow.communicator)), state);
+      return state;
+    }
+
+    /// Two unit vectors at right angles to @p normal and to each other.
+    std::array<Point, 2>
+    tangents_of(const Point &normal)
+    {
+      const Point trial = std::abs(normal[2]) < 0.9 ? Point{-normal[1], normal[0], 0}
+                                                    : Point{0, -normal[2], normal[1]};
+      const Point first = 1 / length(trial) * trial;
+      return {first, cross(normal, first)};
+    }
+
+    /// The value at the origin of the plane that fits weighted samples best. Each row of
+    /// @p sums holds the weighted sums of a quantity times 1, x and y. The first three
+    /// quantities are 1, x and y themselves; @p row is the one to fit.
+    double
+    fit_plane(const std::span<const double> sums, const unsigned int row)
+    {
+      const auto mean = [&](const unsigned int i) {
+        return sums[3 * i] / sums[0];
+      };
+      const auto covariance = [&](const unsigned int i, const unsigned int j) {
+        return sums[3 * i + j] / sums[0] - mean(i) * mean(j);
+      };
+
+      // The shift gives a direction in which the samples do not spread the slope zero.
+      constexpr double shift       = 1e-9;
+      const double     xx          = covariance(1, 1) + shift;
+      const double     yy          = covariance(2, 2) + shift;
+      const double     xy          = covariance(1, 2);
+      const double     determinant = xx * yy - xy * xy;
+      const double     slope_x = (yy * covariance(row, 1) - xy * covariance(row, 2)) / determinant;
+      const double     slope_y = (xx * covariance(row, 2) - xy * covariance(row, 1)) / determinant;
+      return mean(row) - slope_x * mean(1) - slope_y * mean(2);
+    }
+  } // namespace
+
+  ReferenceState::ReferenceState(const std::span<const double> state)
+    : density(state.front())
+    , speed(length(velocity_of(state)))
+    , direction(1 / speed * velocity_of(state))
+    , pressure(state.back())
+  {
+  }
+
+  double
+  ReferenceState::dynamic_pressure() const
+  {
+    return density * speed * speed / 2;
+  }
+
+  ReferenceState
+  find_reference_state(const Flow &flow)
+  {
+    const Communicator communicator(flow.communicator);
+    MeanState          entering(flow.field.n_components());
+    double             wall_speed = 0;
+    for (const BoundaryFace &face : flow.grid.boundary_faces)
+      {
+        const Closure closure = flow.conditions[face.boundary]->closure();
+        if (closure == Closure::inflow || closure == Closure::far_field ||
+            closure == Closure::dirichlet)
+          entering.add(face.area, boundary_data(flow, face));
+        else if (flow.conditions[face.boundary]->is_wall())
+          wall_speed = std::max(wall_speed, length(velocity_of(boundary_data(flow, face))));
+      }
+
+    std::vector<double> state     = entering.finish(communicator);
+    const bool          is_closed = state.empty();
+    state                         = is_closed ? mean_of_contents(flow) : state;
+    const double gamma            = flow.equation.description().gas->gamma;
+    const double sound_speed      = std::sqrt(gamma * state.back() / state.front());
+    const double negligible       = 1e-10 * sound_speed;
+    if (is_closed || length(velocity_of(state)) < negligible)
+      {
+        wall_speed = communicator.max(wall_speed);
+        std::fill(state.begin() + 1, state.end() - 1, 0.);
+        state[1] = wall_speed > negligible ? wall_speed : sound_speed;
+      }
+    return ReferenceState(state);
+  }
+
+  WallValues::WallValues(const Flow &flow, const std::size_t index)
+    : face(flow.grid.boundary_faces[index])
+  {
+    const unsigned int dim = flow.grid.dimension;
+    const unsigned int n   = flow.field.n_components();
+    const Equation::In q   = std::span(flow.boundary.primitive).subspan(index * n, n);
+
+    // What crosses the face beyond the convective flux is -G . n.
+    std::array<double, 3 * max_components> convective{};
+    std::array<double, max_components>     viscous{};
+    flow.equation.flux(q, std::span(convective).first(dim * n));
+    for (unsigned int i = 0; i < n; ++i)
+      {
+        viscous[i] = flow.boundary.flux[index * n + i];
+        for (unsigned int d = 0; d < dim; ++d)
+          viscous[i] -= face.normal[d] * convective[d * n + i];
+      }
+
+    pressure         = q.back();
+    temperature      = pressure / (q[0] * flow.equation.description().gas->gas_constant);
+    viscous_traction = velocity_of(std::span(viscous).first(n));
+    shear_stress     = viscous_traction - dot(viscous_traction, face.normal) * face.normal;
+    heat_flux        = dot(viscous_traction, velocity_of(q)) - viscous[n - 1];
+
+    const Point &center    = flow.grid.cells[face.cell].center;
+    const double distance  = dot(face.center - center, face.normal);
+    const double viscosity = flow.equation.viscosity(q);
+    y_plus = viscosity > 0 ? distance * std::sqrt(q[0] * length(shear_stress)) / viscosity : 0;
+  }
+
+  std::array<double, 3>
+  WallValues::coefficients(const double shear, const ReferenceState &reference) const
+  {
+    const double scale = reference.dynamic_pressure();
+    return {(pressure - reference.pressure) / scale, shear / scale,
+            heat_flux / (scale * reference.speed)};
+  }
+
+  std::array<double, 3>
+  coefficients_at(const Point                      &point,
+                  const std::span<const WallValues> walls,
+                  const ReferenceState             &reference,
+                  const Flow                       &flow)
+  {
+    const Communicator communicator(flow.communicator);
+    const auto         distance = [&](const WallValues &wall) {
+      return length(wall.face.center - point);
+    };
+    double least = std::numeric_limits<double>::max();
+    for (const WallValues &wall : walls)
+      least = std::min(least, distance(wall));
+    least = communicator.min(least);
+
+    // The nearest face's normal and area. Several may be as near.
+    MeanState nearest(4);
+    for (const WallValues &wall : walls)
+      if (const Point &normal = wall.face.normal; distance(wall) <= least * (1 + 1e-9))
+        nearest.add(1, std::array{normal[0], normal[1], normal[2], wall.face.area});
+    const std::vector<double> mean = nearest.finish(communicator);
+    if (mean.empty())
+      return {std::nan(""), std::nan(""), std::nan("")};
+
+    const Point  normal   = {mean[0], mean[1], mean[2]};
+    const auto   tangents = tangents_of(normal);
+    const double radius   = 1.6 * (flow.grid.dimension == 3 ? std::sqrt(mean[3]) : mean[3]);
+
+    std::array<double, 18> sums{};
+    for (const WallValues &wall : walls)
+      {
+        const Point  offset = 1 / radius * (wall.face.center - point);
+        const double weight = 1 - (std::pow(distance(wall), 2) - least * least) / (radius * radius);
+        if (weight <= 0 || dot(wall.face.normal, normal) < 0.5)
+          continue;
+
+        const auto [cp, cf, ch] =
+          wall.coefficients(dot(wall.shear_stress, reference.direction), reference);
+        const std::array values = {1., dot(offset, tangents[0]), dot(offset, tangents[1]), cp, cf,
+                                   ch};
+        for (unsigned int i = 0; i < sums.size(); ++i)
+          sums[i] += weight * weight * values[i / 3] * values[i % 3];
+      }
+    communicator.sum(sums);
+    return {fit_plane(sums, 3), fit_plane(sums, 4), fit_plane(sums, 5)};
+  }
+} // namespace relaxflow::internal

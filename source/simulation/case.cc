@@ -1,0 +1,127 @@
+#include <relaxflow/internal/base/registry.h>
+#include <relaxflow/internal/simulation/case.h>
+
+#include <algorithm>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    constexpr double max_snapshots = 1e6;
+
+    std::vector<std::shared_ptr<const Output>>
+    read_outputs(const Section &section, const Equation &equation)
+    {
+      const std::vector<std::string> names = plugin_names(typeid(Output));
+      const std::vector<std::string> skipped =
+        section.choices({"Skip", "", "The outputs to leave out."}, names);
+
+      std::vector<std::shared_ptr<const Output>> outputs;
+      for (const std::string &name : names)
+        if (std::ranges::count(skipped, name) == 0)
+          outputs.push_back(make_plugin<Output>(name, section, &equation));
+      return outputs;
+    }
+
+    /// A case may be called `..prm`.
+    std::string
+    default_directory(const std::string &case_name)
+    {
+      return "output/" + (case_name.find_first_not_of('.') == case_name.npos ? "case" : case_name);
+    }
+  } // namespace
+
+  TimeSettings::TimeSettings(const Section &section)
+    : end(section.real({"End", "1", "The simulated time at which the run ends."}, non_negative))
+    , steady_tolerance(section.real(
+        {"Steady tolerance", "0",
+         "If above zero, the run also ends when the residual, the relative change of the solution "
+         "per unit of time, falls below this."},
+        non_negative))
+    , wall_time_limit(
+        section.real({"Wall time limit", "0",
+                      "If above zero, the program stops with a checkpoint after so many seconds."},
+                     non_negative))
+    , step_limit(section.count(
+        {"Step limit", "0", "If above zero, the run stops with a checkpoint at this step."}))
+  {
+  }
+
+  OutputSettings::OutputSettings(const Section     &section,
+                                 const std::string &case_name,
+                                 const Equation    &equation)
+    : directory(section.text({"Directory", default_directory(case_name),
+                              "Where the results go, from the working directory."}))
+    , earlier_results(
+        section.choice({"Earlier results", "keep",
+                        "Whether a new run moves the files of an earlier one to the folder "
+                        "earlier/, or deletes them."},
+                       {"keep", "delete"}) == "keep"
+          ? OutputDirectory::Earlier::keep
+          : OutputDirectory::Earlier::remove)
+    , interval(section.real(
+        {"Interval", "0", "The simulated time between snapshots; 0 gives the first and the last."},
+        non_negative))
+    , record_steps(section.count(
+        {"Record steps", "0",
+         "The steps between the rows of statistics.csv and the other histories; 0 chooses "
+         "between 8 and 256 by the cost of the run."}))
+    , checkpoint_interval(section.real(
+        {"Checkpoint interval", "0", "If above zero, the simulated time between checkpoints."},
+        non_negative))
+    , checkpoint_seconds(section.real(
+        {"Checkpoint seconds", "300", "If above zero, the wall-clock time between checkpoints."},
+        non_negative))
+    , has_final_checkpoint(section.flag(
+        {"Final checkpoint", "true", "Whether a run that has finished can be extended."}))
+    , outputs(read_outputs(section, equation))
+  {
+    if (directory.empty())
+      directory = default_directory(case_name);
+
+    // The program only passes it on, in parameters.prm.
+    static_cast<void>(
+      section.text({"Reference", "",
+                    "What relaxflow-plot draws over the results: any of riemann, blasius, ghia, "
+                    "zhou and suction, or the path of a CSV file."}));
+  }
+
+  StudySettings::StudySettings(const Section &section, const TimeSettings &time)
+    : quantities(section.list(
+        {"Quantities", "", "The summary's quantities that a study's table has; blank for all."}))
+  {
+    const std::string start =
+      section.choice({"Start", "auto",
+                      "What each further run of --study starts from. The default is the last "
+                      "solution if the case has a steady tolerance."},
+                     {"auto", "last solution", "initial state"});
+    goes_on_from_last_solution =
+      start == "auto" ? time.steady_tolerance > 0 : start == "last solution";
+  }
+
+  Case
+  Case::read(CaseFile                                    file,
+             const std::string                          &name,
+             const std::optional<std::filesystem::path> &directory)
+  {
+    if (directory)
+      file = file.with({"Output/Directory=\"" + directory->string() + '"'});
+
+    return file.read([&](const Section &top) {
+      const ProblemSettings problem(top);
+      const MeshSettings    mesh(top.subsection("Mesh"));
+      const unsigned int    refinements = mesh.section.count(
+           {"Refinements", "0", "How often every cell is halved to make the base mesh."},
+           {.upper = 30});
+      const TimeSettings time(top.subsection("Time"));
+      OutputSettings     output(top.subsection("Output"), name, *problem.equation);
+      output.directory = directory.value_or(output.directory);
+      top.subsection("Output").require(
+        output.interval == 0 ||
+          time.end / output.interval <= (time.steady_tolerance > 0 ? 1e12 : max_snapshots),
+        "Interval", "this gives more than the limit of a million snapshots.");
+      const StudySettings study(top.subsection("Study"), time);
+      return Case{file, name, problem, mesh, refinements, time, output, study};
+    });
+  }
+} // namespace relaxflow::internal

@@ -1,0 +1,77 @@
+#include <relaxflow/internal/simulation/environment.h>
+
+#include <atomic>
+#include <csignal>
+#include <thread>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    /// The handler may run on one of MPI's threads.
+    std::atomic<bool> has_signal = false;
+
+    void
+    note_signal(int /*signal*/)
+    {
+      has_signal = true;
+    }
+  } // namespace
+
+  Environment::Environment()
+    : communicator(MPI_COMM_WORLD)
+    , log(communicator)
+  {
+    MPI_Comm_dup(communicator.get(), &failures);
+  }
+
+  Environment::~Environment()
+  {
+    MPI_Comm_free(&failures);
+  }
+
+  double
+  Environment::seconds() const
+  {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  }
+
+  void
+  Environment::catch_signals()
+  {
+    for (const int signal : {SIGTERM, SIGINT, SIGUSR1})
+      std::signal(signal, note_signal);
+
+    // A closed pipe must not end a run, and a limit on file sizes should fail as a full disk does.
+    for (const int signal : {SIGPIPE, SIGXFSZ})
+      std::signal(signal, SIG_IGN);
+  }
+
+  bool
+  Environment::is_asked_to_stop()
+  {
+    return has_signal;
+  }
+
+  bool
+  Environment::have_all_failed()
+  {
+    if (is_alone)
+      return false;
+
+    constexpr double patience = 5;
+    const double     deadline = seconds() + patience;
+    MPI_Request      request  = MPI_REQUEST_NULL;
+    MPI_Ibarrier(failures, &request);
+    while (seconds() < deadline)
+      {
+        int have_arrived = 0;
+        MPI_Test(&request, &have_arrived, MPI_STATUS_IGNORE);
+        if (have_arrived != 0)
+          return true;
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      }
+    is_alone = true;
+    return false;
+  }
+} // namespace relaxflow::internal

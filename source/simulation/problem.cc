@@ -1,0 +1,209 @@
+#include <relaxflow/errors.h>
+#include <relaxflow/internal/base/registry.h>
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/output/formats.h>
+#include <relaxflow/internal/simulation/problem.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    Source
+    read_source(const Section &physics, const Equation &equation)
+    {
+      const Expression formula = physics.expression(
+        {"Source", "", "The source of each conserved variable."}, equation.n_components());
+      if (formula.empty())
+        return {};
+
+      return {[formula](const Point &point, const double time, const std::span<double> values) {
+                for (unsigned int i = 0; i < values.size(); ++i)
+                  values[i] = formula(point, time, i);
+              },
+              !formula.depends_on("t")};
+    }
+
+    std::shared_ptr<const InitialState>
+    read_initial_state(const Section &section, const Equation &equation)
+    {
+      const std::string type =
+        section.choice({"Type", "expression", "Where the state at time zero comes from."},
+                       plugin_names(typeid(InitialState)));
+      return make_plugin<InitialState>(type, section, &equation);
+    }
+
+    std::vector<const BoundaryCondition *>
+    conditions_of(const std::vector<const BoundarySettings *> &boundaries)
+    {
+      std::vector<const BoundaryCondition *> conditions(boundaries.size());
+      std::ranges::transform(boundaries, conditions.begin(),
+                             [](const auto *boundary) { return boundary->condition.get(); });
+      return conditions;
+    }
+
+    void
+    refuse_initial_state(const ProblemSettings &settings, const Point &point, const Equation::In q)
+    {
+      const Equation::Description &description = settings.equation->description();
+      std::vector<std::string>     values;
+      for (std::size_t i = 0; i < q.size(); ++i)
+        values.push_back(description.primitive[i] + " = " +
+                         (std::isnan(q[i]) ? "nan" : rounded_text(q[i], 6)));
+
+      settings.top.subsection("Initial state")
+        .require(false, "Values",
+                 "at " + position_text(point, description.dimension) + " the initial state is " +
+                   join(values, ", ") + ". It must be finite" +
+                   (description.gas ? ", with positive density and pressure."
+                                    : " and admissible for the equation."));
+    }
+  } // namespace
+
+  ProblemSettings::ProblemSettings(const Section &top)
+    : top(top)
+    , equation_name(top.choice({"Equation", "navier stokes", "The conservation law."},
+                               plugin_names(typeid(Equation))))
+    , equation(make_plugin<Equation>(equation_name, top.subsection("Physics"), nullptr))
+    , exact_solution(top.subsection("Exact solution")
+                       .expression({"Values", "",
+                                    "The primitive variables of the exact solution, which turns "
+                                    "on the error norms."},
+                                   equation->n_components()))
+    , source(read_source(top.subsection("Physics"), *equation))
+    , initial_state(read_initial_state(top.subsection("Initial state"), *equation))
+    , scheme(top.subsection("Scheme"))
+  {
+    for (const std::string &name : top.named_subsections("Boundary"))
+      boundaries.emplace_back(name, top, *equation);
+  }
+
+  std::vector<BoundaryPart>
+  ProblemSettings::boundary_parts() const
+  {
+    std::vector<BoundaryPart> parts;
+    for (const BoundarySettings &boundary : boundaries)
+      if (!boundary.on.empty())
+        parts.push_back({boundary.name, boundary.on, [where = boundary.where](const Point &point) {
+                           return where.empty() || where.evaluate(point) != 0;
+                         }});
+    return parts;
+  }
+
+  Problem::Problem(ProblemSettings settings, std::unique_ptr<Mesh> mesh)
+    : given(std::move(settings))
+    , domain(std::move(mesh))
+    , communicator(domain->communicator())
+    , boundaries(match_boundaries(given.boundaries, *domain, given.top))
+    , scheme(given.scheme, *given.equation, conditions_of(boundaries), given.source, communicator)
+  {
+  }
+
+  void
+  Problem::start()
+  {
+    start_on_present_mesh();
+  }
+
+  void
+  Problem::start_on_present_mesh()
+  {
+    const Equation    &equation = *given.equation;
+    const Grid        &grid     = domain->grid();
+    const unsigned int n        = equation.n_components();
+
+    Field field(grid.dimension, n, grid.n_owned_cells);
+    communicator.together([&] {
+      std::vector<double>       q(n);
+      const std::vector<double> means =
+        domain->cell_means(n, [&](const Point &point, const std::span<double> w) {
+          given.initial_state->evaluate(point, q);
+          if (!equation.is_admissible(q))
+            refuse_initial_state(given, point, q);
+          equation.to_conserved(q, w);
+        });
+      for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+        std::copy_n(&means[cell * n], n, field.mean(cell).begin());
+      check_boundary_data(boundaries, equation, grid, field);
+    });
+    scheme.start(grid, domain->ghosts(), field);
+  }
+
+  void
+  Problem::resume(const std::filesystem::path &file, const Progress &progress)
+  {
+    const Field field = domain->load(file);
+    scheme.resume(domain->grid(), domain->ghosts(), field, progress);
+  }
+
+  void
+  Problem::restart_on_finer_mesh()
+  {
+    Progress progress;
+    progress.memory   = scheme.progress().memory;
+    const Field field = scheme.flow().field;
+    scheme.resume(domain->grid(), domain->ghosts(), field, progress);
+  }
+
+  void
+  Problem::step(const double horizon)
+  {
+    scheme.step(horizon);
+  }
+
+  bool
+  Problem::is_adaptation_due() const
+  {
+    return false;
+  }
+
+  bool
+  Problem::adapt()
+  {
+    return false;
+  }
+
+  Flow
+  Problem::flow() const
+  {
+    return scheme.flow();
+  }
+
+  RelaxationReport
+  Problem::report() const
+  {
+    return scheme.report();
+  }
+
+  std::vector<double>
+  Problem::exact_means() const
+  {
+    const double        time = progress().time;
+    std::vector<double> q(given.equation->n_components());
+    return domain->cell_means(q.size(), [&](const Point &point, const std::span<double> w) {
+      for (unsigned int i = 0; i < q.size(); ++i)
+        q[i] = given.exact_solution(point, time, i);
+      given.equation->to_conserved(q, w);
+    });
+  }
+
+  const Progress &
+  Problem::progress() const
+  {
+    return scheme.progress();
+  }
+
+  const ProblemSettings &
+  Problem::settings() const
+  {
+    return given;
+  }
+
+  const Mesh &
+  Problem::mesh() const
+  {
+    return *domain;
+  }
+} // namespace relaxflow::internal

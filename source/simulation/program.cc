@@ -1,0 +1,142 @@
+#include <relaxflow/config.h>
+#include <relaxflow/internal/mesh/capacity.h>
+#include <relaxflow/internal/output/formats.h>
+#include <relaxflow/internal/simulation/program.h>
+#include <relaxflow/internal/simulation/study.h>
+
+#include <cmath>
+#include <iostream>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    enum ExitStatus
+    {
+      finished  = 0,
+      failed    = 1,
+      bad_input = 2,
+      stopped   = 3
+    };
+
+    /// What `--print-parameters` shows the entries with.
+    constexpr const char *starter_case = R"(
+      subsection Mesh
+        set Periodic = x, y
+      end
+      subsection Initial state
+        set Values = 1; 0; 0; 1
+      end
+    )";
+
+    Case
+    read_case(const CommandLine &command, const Communicator &communicator)
+    {
+      if (command.case_file.empty())
+        return Case::read(CaseFile::from_text(starter_case, command.overrides, communicator),
+                          "CASE", command.output);
+      return Case::read(CaseFile(command.case_file, command.overrides, communicator),
+                        command.case_file.stem(), command.output);
+    }
+
+    void
+    check(Environment &environment, const CommandLine &command, const Case &setup)
+    {
+      const bool     is_series = command.series != CommandLine::Series::none;
+      Run            run(environment, setup, command.resume && !is_series);
+      const Problem &problem = *run.problem();
+      if (is_series)
+        check_series(command, setup, problem.mesh());
+      run.introduce();
+
+      const Grid  &grid  = problem.mesh().grid();
+      const auto   cells = static_cast<double>(grid.n_global_cells);
+      const double steps =
+        std::ceil((setup.time.end - problem.progress().time) / problem.report().time_step);
+      environment.log.say("Estimate for this mesh and state: " + exact_text(steps) + " steps, " +
+                          rounded_text(steps * cells, 3) + " cell updates, " +
+                          bytes_text(cells * bytes_per_cell(grid.dimension)) +
+                          " of memory for the cells\nThe case has no errors.");
+    }
+
+    Summary::Status
+    solve(Environment &environment, const CommandLine &command, const Case &setup)
+    {
+      if (command.series != CommandLine::Series::none)
+        return run_series(environment, command, setup);
+
+      Run run(environment, setup, command.resume);
+      run.introduce();
+      const Summary &summary = run.execute();
+      environment.log.say(closing_report(summary) + "\nThe results are in " +
+                          setup.output.directory.string());
+      return summary.status;
+    }
+
+    ExitStatus
+    obey(Environment &environment, const CommandLine &command)
+    {
+      using enum CommandLine::Action;
+      Log &log = environment.log;
+      if (command.action == help || command.action == version)
+        {
+          log.say(command.action == help ? CommandLine::help() : "relaxflow " RELAXFLOW_VERSION);
+          return finished;
+        }
+
+      const Case setup = read_case(command, environment.communicator);
+      if (command.action >= print_directory)
+        {
+          std::string text = command.action == print_directory    ? setup.output.directory.string()
+                             : command.action == print_parameters ? setup.file.all_parameters()
+                                                                  : setup.file.manual();
+          log.say(text.erase(text.find_last_not_of('\n') + 1));
+          return finished;
+        }
+
+      const std::filesystem::path &path = setup.output.directory;
+      if (command.resume && !OutputDirectory(path, environment.communicator, log).holds_a_run())
+        throw InputError("There is no checkpoint to resume from in " + path.string() +
+                         ". Check --output, or run without --resume.");
+
+      if (command.action == run)
+        return solve(environment, command, setup) == Summary::Status::stopped ? stopped : finished;
+      internal::check(environment, command, setup);
+      return finished;
+    }
+
+    /// Prints an error once if all processes have it, and ends them all if not.
+    ExitStatus
+    report(Environment &environment, const std::exception &error)
+    {
+      const ExitStatus  status = dynamic_cast<const InputError *>(&error) ? bad_input : failed;
+      const bool        out_of_memory = dynamic_cast<const std::bad_alloc *>(&error) != nullptr;
+      const std::string cause         = out_of_memory ? "The memory is used up." : error.what();
+
+      environment.log.end_progress();
+      if (!environment.have_all_failed())
+        {
+          std::cerr << "Error on rank " + std::to_string(environment.communicator.rank()) + ": " +
+                         cause + '\n';
+          MPI_Abort(environment.communicator.get(), status);
+        }
+      if (environment.communicator.is_root())
+        std::cerr << "Error: " + cause + '\n';
+      return status;
+    }
+  } // namespace
+
+  int
+  run_program(const std::vector<std::string> &arguments)
+  {
+    Environment environment;
+    try
+      {
+        return obey(environment, CommandLine(arguments));
+      }
+    catch (const std::exception &error)
+      {
+        return report(environment, error);
+      }
+  }
+} // namespace relaxflow::internal

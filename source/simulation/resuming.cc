@@ -1,0 +1,55 @@
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/simulation/resuming.h>
+
+namespace relaxflow::internal
+{
+  CheckpointDescription::Texts
+  identity_of(const Case &setup, const Mesh &mesh)
+  {
+    const Equation::Description &equation = setup.problem.equation->description();
+
+    CheckpointDescription::Texts identity = {
+      {"Dimension", std::to_string(equation.dimension)},
+      {"Equation", setup.problem.equation_name},
+      {"mesh", mesh.fingerprint()},
+      {"number of variables", std::to_string(equation.conserved.size())}};
+
+    // Other coefficients may change, as when a run goes on at a higher Reynolds number.
+    const auto values = setup.file.values_in_force();
+    for (const char *path : {"Physics/Gamma", "Physics/Flux"})
+      if (values.contains(path))
+        identity[path] = values.at(path);
+    return identity;
+  }
+
+  void
+  check_resumable(const Checkpoint &checkpoint, const Case &setup, const Mesh &mesh)
+  {
+    const CheckpointDescription::Texts &theirs = checkpoint.description.identity;
+    for (const auto &[name, value] : identity_of(setup, mesh))
+      if (theirs.contains(name) && theirs.at(name) != value)
+        throw InputError(
+          join({"The checkpoint", checkpoint.folder, "belongs to another case. Its", name,
+                "is \"" + theirs.at(name) + "\", but this case's is", '"' + value + "\"."},
+               " "));
+
+    const double time = checkpoint.description.progress.time;
+    if (setup.time.end < time)
+      throw setup.file.error("Time/End",
+                             "the checkpoint is already past it, at t = " + to_text(time) + '.');
+  }
+
+  std::vector<std::string>
+  changes_since(const Checkpoint &checkpoint, const Case &setup)
+  {
+    const CheckpointDescription::Texts &before = checkpoint.description.parameters;
+    std::vector<std::string>            changes;
+    for (const auto &[path, value] : setup.file.values_in_force())
+      if (path.find('/') != path.npos && !path.starts_with("Output/") &&
+          !path.starts_with("Time/") && !path.starts_with("Study/") && before.contains(path) &&
+          before.at(path) != value)
+        changes.push_back(path + " has changed since the checkpoint, from " +
+                          in_quotes(before.at(path)) + " to " + in_quotes(value) + '.');
+    return changes;
+  }
+} // namespace relaxflow::internal

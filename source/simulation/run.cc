@@ -1,0 +1,380 @@
+#include <relaxflow/config.h>
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/output/formats.h>
+#include <relaxflow/internal/simulation/resuming.h>
+#include <relaxflow/internal/simulation/run.h>
+
+#include <sys/resource.h>
+
+#include <algorithm>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    constexpr const char *summary_name = "summary.json";
+
+    std::shared_ptr<Problem>
+    set_up(const Case                      &setup,
+           const std::optional<Checkpoint> &checkpoint,
+           std::shared_ptr<Problem>         coarser,
+           const Communicator              &communicator)
+    {
+      if (coarser && !checkpoint)
+        {
+          coarser->restart_on_finer_mesh();
+          return coarser;
+        }
+      coarser.reset();
+
+      auto mesh = std::make_unique<Mesh>(setup.mesh, setup.problem.boundary_parts(), communicator,
+                                         setup.refinements);
+      if (checkpoint)
+        check_resumable(*checkpoint, setup, *mesh);
+
+      auto problem = std::make_shared<Problem>(setup.problem, std::move(mesh));
+      if (checkpoint)
+        problem->resume(checkpoint->state_file, checkpoint->description.progress);
+      else
+        problem->start();
+      return problem;
+    }
+
+    double
+    peak_memory()
+    {
+      rusage usage{};
+      getrusage(RUSAGE_SELF, &usage);
+      return 1024. * static_cast<double>(usage.ru_maxrss);
+    }
+
+    std::string
+    position_in(const Progress &progress)
+    {
+      return "t = " + rounded_text(progress.time, 6) + ", step " + std::to_string(progress.step);
+    }
+  } // namespace
+
+  Run::Run(Environment             &environment,
+           const Case              &setup,
+           const bool               resume,
+           std::shared_ptr<Problem> coarser)
+    : environment(environment)
+    , setup(setup)
+    , timetable(setup.time, setup.output)
+    , directory(setup.output.directory, environment.communicator, environment.log)
+    , checkpoints(directory, environment.communicator, environment.log)
+    , resumed(resume ? checkpoints.find_latest() : std::nullopt)
+    , solved(set_up(setup, resumed, std::move(coarser), environment.communicator))
+    , recorder(solved->mesh(), directory, environment.log)
+  {
+    for (const auto &output : setup.output.outputs)
+      output->check(solved->flow(), recorder);
+    directory.check();
+
+    summary.case_name     = setup.name;
+    summary.equation_name = setup.problem.equation_name;
+    summary.equation      = setup.problem.equation->description();
+    summary.n_ranks       = environment.communicator.size();
+    if (resumed)
+      timer.add(resumed->description.seconds);
+    else if (resume && directory.holds_a_run())
+      warn("The run in " + directory.path().string() +
+           " has no checkpoint yet; starting again from t = 0.");
+  }
+
+  void
+  Run::introduce()
+  {
+    const Grid &grid = solved->mesh().grid();
+    environment.log.say(
+      "relaxflow " RELAXFLOW_VERSION ": " + setup.name + ", " + summary.equation_name + " in " +
+      std::to_string(grid.dimension) + "-D on " + std::to_string(grid.n_global_cells) + " cells, " +
+      std::to_string(summary.n_ranks) + (summary.n_ranks == 1 ? " rank" : " ranks"));
+    if (resumed)
+      {
+        environment.log.say("Resuming from the checkpoint at " + position_in(solved->progress()));
+        for (const std::string &change : changes_since(*resumed, setup))
+          warn(change);
+      }
+
+    for (const std::string &warning : setup.file.warnings())
+      warn(warning);
+    const std::vector<std::uint64_t> n_faces = solved->mesh().count_boundary_faces();
+    const std::size_t n_sides = n_faces.size() - setup.problem.boundary_parts().size();
+    for (std::size_t part = n_sides; part < n_faces.size(); ++part)
+      if (n_faces[part] == 0)
+        warn("Boundary " + grid.boundary_names[part] +
+             " has no face on this mesh: check its Where.");
+
+    update_summary(solved->report());
+    environment.log.say(describe(summary.relaxation));
+  }
+
+  const Summary &
+  Run::execute()
+  {
+    Environment::catch_signals();
+    open_directory();
+    try
+      {
+        if (!resumed)
+          observe(Occasion::snapshot);
+        write_summary();
+        finish(march());
+      }
+    catch (const std::exception &error)
+      {
+        fail(error.what());
+      }
+    return summary;
+  }
+
+  std::shared_ptr<Problem>
+  Run::problem() const
+  {
+    return solved;
+  }
+
+  void
+  Run::open_directory()
+  {
+    directory.open(resumed ? OutputDirectory::Earlier::resume : setup.output.earlier_results);
+    directory.claim(summary_name);
+    checkpoints.prepare();
+    if (resumed)
+      {
+        recorder.restore(resumed->description.recorded);
+        checkpointed = solved->progress();
+      }
+    directory.write("parameters.prm", setup.file.parameters_in_force());
+  }
+
+  std::optional<std::string>
+  Run::march()
+  {
+    const Timer::Scope scope(timer, Timer::stepping);
+    Pace               pace(environment, solved->progress());
+    flush_seconds = checkpoint_seconds = pace.seconds();
+
+    while (!timetable.is_over(solved->progress()))
+      {
+        if (setup.time.step_limit > 0 && solved->progress().step >= setup.time.step_limit)
+          return "step limit";
+
+        const double earlier_time = solved->progress().time;
+        const double horizon      = timetable.horizon(earlier_time);
+        step(horizon);
+
+        const Progress &progress = solved->progress();
+        if (timetable.is_over(progress))
+          break;
+        if (progress.time >= horizon)
+          {
+            observe(Occasion::snapshot);
+            write_summary();
+          }
+        else if (timetable.is_record_due(progress))
+          observe(Occasion::record);
+
+        if (timetable.is_checkpoint_due(earlier_time, progress))
+          write_checkpoint();
+        if (pace.is_due(progress))
+          if (auto reason = mind_the_clock(pace))
+            return reason;
+      }
+    return std::nullopt;
+  }
+
+  void
+  Run::step(const double horizon)
+  {
+    if (solved->is_adaptation_due())
+      {
+        const Timer::Scope scope(timer, Timer::adapting);
+        if (solved->adapt())
+          recorder.mesh_has_changed();
+      }
+
+    try
+      {
+        solved->step(horizon);
+      }
+    catch (const RunError &error)
+      {
+        if (!environment.have_all_failed())
+          throw;
+        observe(Occasion::last);
+        throw RunError(std::string(error.what()) + "\nThe last good state, at " +
+                       position_in(solved->progress()) + ", is the last snapshot in " +
+                       directory.path().string() + '.');
+      }
+  }
+
+  std::optional<std::string>
+  Run::mind_the_clock(Pace &pace)
+  {
+    pace.update(solved->progress());
+    if (pace.is_asked_to_stop())
+      return "signal";
+    if (setup.time.wall_time_limit > 0 && pace.seconds() >= setup.time.wall_time_limit)
+      return "wall time limit";
+
+    if (setup.output.checkpoint_seconds > 0 &&
+        pace.seconds() >= checkpoint_seconds + setup.output.checkpoint_seconds)
+      write_checkpoint();
+    if (pace.seconds() >= flush_seconds + 1)
+      {
+        recorder.flush();
+        flush_seconds = pace.seconds();
+      }
+    pace.show(solved->progress(), solved->mesh().grid().n_global_cells, setup.time.end,
+              setup.time.steady_tolerance > 0);
+    return std::nullopt;
+  }
+
+  void
+  Run::finish(const std::optional<std::string> &stop_reason)
+  {
+    const Progress &progress = solved->progress();
+    if (stop_reason)
+      {
+        // The checkpoint is urgent. It must not know of the last rows, which a run that goes
+        // straight on does not have.
+        write_checkpoint();
+        observe(Occasion::last);
+      }
+    else
+      {
+        observe(Occasion::last);
+        if (setup.output.has_final_checkpoint)
+          write_checkpoint();
+        if (setup.time.steady_tolerance > 0 && !timetable.is_steady(progress))
+          warn("The flow is not steady at the end time: its residual is " +
+               rounded_text(progress.residual, 3) + ". Raise Time/End and use --resume.");
+      }
+
+    summary.status = stop_reason ? Summary::Status::stopped : Summary::Status::finished;
+    summary.reason = stop_reason.value_or(timetable.is_steady(progress) ? "steady" : "end time");
+    write_summary();
+    environment.log.say((stop_reason ? "Stopped (" : "Finished (") + summary.reason + ") at " +
+                        position_in(progress) +
+                        (stop_reason ? ", with a checkpoint. Go on with --resume." : ""));
+  }
+
+  void
+  Run::observe(const Occasion occasion)
+  {
+    const Timer::Scope     scope(timer, Timer::output);
+    const Flow             flow     = solved->flow();
+    const Progress        &progress = solved->progress();
+    const RelaxationReport report   = solved->report();
+    const auto             add      = [&](const char *column, const double value) {
+      recorder.add_to_history("statistics", column, value);
+    };
+
+    recorder.begin(occasion, flow);
+    add("dt", progress.time_step);
+    add("cells", static_cast<double>(flow.grid.n_global_cells));
+    for (const auto &output : setup.output.outputs)
+      output->write(flow, recorder);
+    add("residual", progress.residual);
+    add("safeguarded_faces", static_cast<double>(progress.safeguarded_faces));
+    add("relaxation_time", report.relaxation_time);
+    add("relaxation_speed", report.relaxation_speed);
+
+    if (recorder.is_snapshot() && !setup.problem.exact_solution.empty())
+      compare_with_exact_solution(flow);
+    recorder.end();
+    if (recorder.is_snapshot())
+      update_summary(report);
+  }
+
+  void
+  Run::compare_with_exact_solution(const Flow &flow)
+  {
+    const std::vector<double> means = solved->exact_means();
+    summary.errors                  = measure_errors(flow, means);
+    if (recorder.has_fields())
+      add_exact_fields(flow, means, recorder);
+  }
+
+  void
+  Run::write_checkpoint()
+  {
+    const Progress &progress = solved->progress();
+    if (checkpointed && checkpointed->step == progress.step)
+      return;
+
+    const Timer::Scope scope(timer, Timer::checkpoints);
+    checkpoints.write({identity_of(setup, solved->mesh()), setup.file.values_in_force(), progress,
+                       recorder.save(), timer.seconds()},
+                      solved->mesh(), solved->flow().field);
+    checkpointed       = progress;
+    checkpoint_seconds = environment.communicator.max(environment.seconds());
+  }
+
+  void
+  Run::update_summary(const RelaxationReport &report)
+  {
+    const Grid &grid  = solved->mesh().grid();
+    double      width = std::numeric_limits<double>::infinity();
+    for (const Cell &cell : grid.cells)
+      width = std::min(width, cell.width);
+
+    summary.progress       = solved->progress();
+    summary.relaxation     = report;
+    summary.n_cells        = grid.n_global_cells;
+    summary.smallest_width = environment.communicator.min(width);
+    summary.quantities     = recorder.quantities();
+
+    // The numbers in these texts change with the flow, so only a further one is news.
+    if (report.warnings.size() > n_relaxation_warnings)
+      for (const std::string &warning : report.warnings)
+        warn(warning);
+    n_relaxation_warnings = std::max(n_relaxation_warnings, report.warnings.size());
+  }
+
+  void
+  Run::write_summary()
+  {
+    const Timer::Scope scope(timer, Timer::output);
+    summary.peak_memory       = environment.communicator.max(peak_memory());
+    summary.peak_memory_total = environment.communicator.sum(peak_memory());
+    summary.seconds           = timer.seconds();
+    directory.write(summary_name, to_json(summary));
+  }
+
+  void
+  Run::warn(const std::string &text)
+  {
+    environment.log.warn(text);
+    summary.warnings.push_back(text);
+  }
+
+  void
+  Run::fail(const std::string &cause)
+  {
+    summary.status   = Summary::Status::failed;
+    summary.reason   = cause;
+    summary.progress = solved->progress();
+    summary.seconds  = timer.seconds();
+
+    // The other processes may not be here, and the disk may be full.
+    std::string message = cause;
+    try
+      {
+        if (environment.communicator.is_root())
+          replace_file(directory.path() / summary_name, to_json(summary));
+      }
+    catch (const std::exception &)
+      {
+        message += "\nThe summary could not be brought up to date.";
+      }
+
+    if (checkpointed)
+      message += "\nThe last good checkpoint is at " + position_in(*checkpointed) +
+                 "; --resume goes on from there.";
+    throw RunError(message);
+  }
+} // namespace relaxflow::internal
