@@ -14,6 +14,7 @@ import subprocess
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -55,6 +56,16 @@ class Run:
         values = np.array([[float(entry or "nan") for entry in row] for row in rows])
         return dict(zip(header, values.reshape(len(rows), len(header)).T))
 
+    def snapshots(self):
+        """The time and the file of each entry of solution.pvd."""
+        entries = ElementTree.parse(self.directory / "solution.pvd").iter("DataSet")
+        return [(float(e.get("timestep")), self.directory / e.get("file")) for e in entries]
+
+    def files(self):
+        """The bytes of every file by its relative path."""
+        paths = [path for path in self.directory.rglob("*") if path.is_file()]
+        return {str(path.relative_to(self.directory)): path.read_bytes() for path in paths}
+
     def cells(self):
         """The columns of cells.csv, with the rows sorted by z, then y, then x."""
         table = self.table("cells")
@@ -66,6 +77,7 @@ class Program:
     """Runs cases with `folder` as the working directory."""
 
     root = ROOT
+    plugins = Path(os.environ.get("RELAXFLOW_BUILD_DIR", PROGRAM.parent)) / "plugins"
 
     def __init__(self, folder):
         self.folder = folder

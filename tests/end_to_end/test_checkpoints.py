@@ -1,0 +1,118 @@
+"""A run that is stopped, killed or damaged goes on to the result of one that was not."""
+
+import resource
+import shutil
+import signal
+import time
+
+import pytest
+from pytest import approx
+
+from small_cases import FRONT, blast
+
+RESUME = ["--resume"]
+OUTPUT = {"Output/Interval": 0.1, "Output/Checkpoint interval": 0.11}
+
+
+def checkpoints(run):
+    return sorted(run.directory.glob("checkpoints/step-????????????"))
+
+
+def assert_same_files(run, straight):
+    """All but the timings, and the checkpoints on the way, are equal bit for bit."""
+    def results(run):
+        return {name: content for name, content in run.files().items()
+                if name.endswith((".csv", "vtu", ".pvd"))}
+
+    assert results(run) == results(straight)
+    ours, theirs = (checkpoints(each)[-1] / "state" for each in (run, straight))
+    assert ours.read_bytes() == theirs.read_bytes()
+    assert run.summary["cell_updates"] == straight.summary["cell_updates"]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+@pytest.mark.parametrize("dimension, cells, levels", [(1, 24, 2), (2, 10, 1), (3, 5, 0)])
+def test_resuming_is_exact_and_takes_any_ranks(relaxflow, dimension, cells, levels):
+    case, settings = blast(dimension, cells), {**OUTPUT, "Refinement/Levels": levels}
+    straight = relaxflow(case, settings, output="straight")
+    limit = straight.summary["steps"] // 2 + 1
+    stopped = relaxflow(case, {**settings, "Time/Step limit": limit}, status=3)
+    assert stopped.summary["status"] == "stopped" and stopped.summary["steps"] == limit
+    shutil.copytree(stopped.directory, relaxflow.folder / "parallel")
+
+    assert_same_files(relaxflow(case, settings, options=RESUME), straight)
+    parallel = relaxflow(case, settings, options=RESUME, ranks=3, output="parallel")
+    for table in "cells", "statistics":
+        for name, column in straight.table(table).items():
+            assert parallel.table(table)[name] == approx(column, rel=1e-10, abs=1e-10), name
+    assert [time for time, _ in parallel.snapshots()] == approx([0, 0.1, 0.2, 0.3])
+
+
+def test_signals_and_kill_lose_nothing(relaxflow):
+    settings = {"Mesh/Cells": 1500, "Output/Interval": 0.1, "Output/Checkpoint seconds": 0.001}
+    straight = relaxflow(FRONT, settings, output="straight")
+    folder = relaxflow.folder / "out/checkpoints"
+    for number, status in (signal.SIGTERM, 3), (signal.SIGKILL, -9), (signal.SIGINT, 3):
+        before = set(folder.glob("step-*"))
+        process = relaxflow.start(FRONT, settings, options=RESUME if before else [])
+        wait_for(lambda: set(folder.glob("step-*")) - before)
+        process.send_signal(number)
+        relaxflow.wait(process, status=status)
+    assert_same_files(relaxflow(FRONT, settings, options=RESUME), straight)
+
+
+def test_a_run_at_its_wall_time_limit_stops_and_a_finished_one_is_extended(relaxflow):
+    straight = relaxflow(FRONT, OUTPUT, output="straight")
+    stopped = relaxflow(FRONT, {**OUTPUT, "Time/Wall time limit": 1e-6}, status=3)
+    assert stopped.summary["reason"] == "wall time limit"
+    assert relaxflow(FRONT, {**OUTPUT, "Time/End": 0.2}, options=RESUME).summary["time"] == 0.2
+    assert_same_files(relaxflow(FRONT, OUTPUT, options=RESUME), straight)
+
+
+def test_a_damaged_checkpoint_gives_way_to_the_previous_one(relaxflow):
+    def alter(path):
+        content = bytearray(path.read_bytes())
+        content[len(content) // 2] ^= 1
+        path.write_bytes(content)
+
+    straight = relaxflow(FRONT, OUTPUT, output="straight")
+    shutil.copytree(straight.directory, relaxflow.folder / "out")
+    previous, last = (relaxflow.folder / "out/checkpoints" / each.name
+                      for each in checkpoints(straight))
+    for damage in (lambda: alter(last / "state"), lambda: (last / "state").write_bytes(b"rfmesh")):
+        damage()
+        run = relaxflow(FRONT, OUTPUT, options=RESUME)
+        assert f"{last.name} cannot be used" in run.stderr and "lost" in run.stderr
+        assert_same_files(run, straight)
+
+    alter(last / "description")
+    alter(previous / "state")
+    before = run.files()
+    assert relaxflow(FRONT, OUTPUT, options=RESUME, status=2).files() == before
+
+
+def test_a_full_disk_keeps_the_last_checkpoint(relaxflow):
+    def fill_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
+
+    case = blast(2, 12)
+    relaxflow(case, {"Time/Step limit": 3}, status=3)
+    run = relaxflow(case, {"Output/Checkpoint interval": 0.1}, options=RESUME, status=1,
+                    preexec_fn=fill_disk)
+    assert "Cannot write" in run.stderr and "last good checkpoint" in run.stderr
+    assert_same_files(relaxflow(case, options=RESUME), relaxflow(case, output="straight"))
+
+
+def test_another_case_is_refused_with_the_difference(relaxflow):
+    before = relaxflow(FRONT).files()
+    for case, settings, difference in [(FRONT, {"Mesh/Cells": 33}, ["mesh", "32 cells", "33 cells"]),
+                                       (blast(1, 32), {}, ["burgers", "navier stokes"])]:
+        run = relaxflow(case, settings, options=RESUME, status=2)
+        assert all(word in run.stderr for word in difference)
+        assert run.files() == before
