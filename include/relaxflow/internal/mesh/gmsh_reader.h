@@ -1,0 +1,14 @@
+#pragma once
+
+#include <relaxflow/internal/mesh/cell_list.h>
+
+namespace relaxflow::internal
+{
+  /// Reads the bytes of a Gmsh mesh in format 2.2 or 4.1, as text or binary. Elements of
+  /// higher order count by their corners. Throws an InputError with the cause and the cure.
+  ///
+  /// deal.II's GridIn drops the physical names, and Gmsh's own library runs the file, or
+  /// an options file beside it, as a script that may call the shell.
+  CellList
+  read_gmsh(std::string bytes, unsigned int dimension);
+} // namespace relaxflow::internal

@@ -1,0 +1,371 @@
+#include <relaxflow/errors.h>
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/mesh/gmsh_reader.h>
+#include <relaxflow/internal/mesh/gmsh_scanner.h>
+
+#include <algorithm>
+#include <map>
+#include <unordered_map>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    struct Shape
+    {
+      const char  *plural;
+      unsigned int dimension;
+      bool         is_tensor_product;
+
+      /// Gmsh's type numbers for this shape, each with its number of nodes.
+      std::map<int, unsigned int> types;
+    };
+
+    const std::array<Shape, 8> shapes{
+      {{"points", 0, true, {{15, 1}}},
+       {"lines", 1, true, {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}}},
+       {"triangles", 2, false, {{2, 3}, {9, 6}, {20, 9}, {21, 10}, {22, 12}, {23, 15}, {25, 21}}},
+       {"quadrilaterals", 2, true, {{3, 4}, {10, 9}, {16, 8}, {36, 16}, {37, 25}, {38, 36}}},
+       {"tetrahedra", 3, false, {{4, 4}, {11, 10}, {29, 20}, {30, 35}, {31, 56}}},
+       {"hexahedra", 3, true, {{5, 8}, {12, 27}, {17, 20}, {92, 64}, {93, 125}, {94, 216}}},
+       {"prisms", 3, false, {{6, 6}, {13, 18}, {18, 15}}},
+       {"pyramids", 3, false, {{7, 5}, {14, 14}, {19, 13}}}}};
+
+    /// Gmsh goes round a quadrilateral; deal.II counts along x, then y, then z.
+    constexpr std::array<unsigned int, 8> corner_of_node{0, 1, 3, 2, 4, 5, 7, 6};
+
+    class Reader
+    {
+    public:
+      Reader(const std::string_view bytes, const unsigned int dimension)
+        : in(bytes)
+      {
+        list.dimension = dimension;
+      }
+
+      CellList
+      read() &&
+      {
+        read_format();
+        while (!in.at_end())
+          read_section();
+        check_shapes();
+        name_faces();
+        return std::move(list);
+      }
+
+    private:
+      void
+      read_format()
+      {
+        std::string_view first = in.at_end() ? "" : in.word();
+        if (first == "$Comments")
+          {
+            in.skip_past("$EndComments");
+            first = in.word();
+          }
+        if (first != "$MeshFormat")
+          throw InputError("This is not a Gmsh mesh, which begins with $MeshFormat. To make one "
+                           "from a geometry, run: gmsh -" +
+                           std::to_string(list.dimension) + " NAME.geo");
+
+        const std::string_view version = in.word();
+        is_version_2                   = version == "2" || version.starts_with("2.");
+        if (!is_version_2 && version != "4.1")
+          throw InputError("The file has Gmsh's format " + in_quotes(version) +
+                           ", but only 2.2 and 4.1 are read. Save it with: gmsh -format msh41");
+        is_binary           = in.integer() != 0;
+        const int word_size = in.integer();
+        in.set_binary(is_binary);
+        if (is_binary && (word_size != 8 || in.integer() != 1))
+          throw InputError("The file is binary and comes from another kind of machine. Save it "
+                           "as text, with Mesh.Binary = 0.");
+        end_section("MeshFormat");
+      }
+
+      void
+      read_section()
+      {
+        const std::string_view heading = in.word();
+        if (!heading.starts_with('$'))
+          in.fail("expected a section such as $Nodes, but found " + in_quotes(heading));
+        const std::string name(heading.substr(1));
+
+        if (name == "PhysicalNames")
+          read_names();
+        else if (name == "Entities" && !is_version_2)
+          read_entities();
+        else if (name == "Nodes")
+          is_version_2 ? read_nodes_2() : read_nodes_4();
+        else if (name == "Elements")
+          is_version_2 ? read_elements_2() : read_elements_4();
+        else if (name == "PartitionedEntities")
+          throw InputError("The mesh is partitioned. Save it in one piece: relaxflow "
+                           "distributes it itself.");
+        else
+          return in.skip_past("$End" + name);
+        end_section(name);
+      }
+
+      void
+      end_section(const std::string &name)
+      {
+        in.set_binary(false);
+        const std::string      expected = "$End" + name;
+        const std::string_view found    = in.word();
+        if (found != expected)
+          in.fail("expected " + expected + ", but found " + in_quotes(found));
+      }
+
+      void
+      read_names()
+      {
+        for (auto n = in.count(); n > 0; --n)
+          {
+            const unsigned int dimension = in.integer();
+            const int          group     = in.integer();
+            std::string        name      = trim(decode_text(std::string(in.rest_of_line())));
+            if (name.size() >= 2 && name.front() == '"' && name.back() == '"')
+              name = name.substr(1, name.size() - 2);
+            if (dimension + 1 == list.dimension)
+              group_names[group] = collapse_spaces(with_plain_spaces(name));
+          }
+      }
+
+      std::vector<int>
+      read_tags()
+      {
+        std::vector<int> tags(in.count());
+        for (int &tag : tags)
+          tag = in.integer();
+        return tags;
+      }
+
+      void
+      read_entities()
+      {
+        in.set_binary(is_binary);
+        const std::array counts{in.count(), in.count(), in.count(), in.count()};
+        for (unsigned int dimension = 0; dimension < counts.size(); ++dimension)
+          for (auto n = counts[dimension]; n > 0; --n)
+            {
+              const int entity = in.integer();
+              for (unsigned int bound = 0; bound < (dimension == 0 ? 3 : 6); ++bound)
+                in.skip_real();
+              const std::vector<int> groups = read_tags();
+              if (dimension + 1 == list.dimension)
+                groups_of_patch[entity] = groups;
+              if (dimension > 0)
+                read_tags();
+            }
+      }
+
+      void
+      read_node(const std::uint64_t tag)
+      {
+        if (!vertex_of_node.emplace(tag, list.vertices.size()).second)
+          in.fail("node " + std::to_string(tag) + " is defined twice");
+        list.vertices.push_back({in.real(), in.real(), in.real()});
+      }
+
+      std::uint64_t
+      read_number()
+      {
+        return is_version_2 ? in.integer() : in.size();
+      }
+
+      void
+      read_nodes_2()
+      {
+        auto n = in.count();
+        in.set_binary(is_binary);
+        for (; n > 0; --n)
+          read_node(read_number());
+      }
+
+      /// Format 4.1 begins both nodes and elements with the number of their blocks.
+      std::uint64_t
+      read_block_count()
+      {
+        in.set_binary(is_binary);
+        const auto n_blocks = in.count();
+        in.count();
+        in.size();
+        in.size();
+        return n_blocks;
+      }
+
+      void
+      read_nodes_4()
+      {
+        for (auto n_blocks = read_block_count(); n_blocks > 0; --n_blocks)
+          {
+            const int dimension = in.integer();
+            in.integer();
+            const int n_parameters = in.integer() != 0 ? dimension : 0;
+
+            std::vector<std::uint64_t> tags(in.count());
+            for (std::uint64_t &tag : tags)
+              tag = in.size();
+            for (const std::uint64_t tag : tags)
+              {
+                read_node(tag);
+                for (int i = 0; i < n_parameters; ++i)
+                  in.skip_real();
+              }
+          }
+      }
+
+      void
+      read_element(const std::uint64_t     tag,
+                   const int               type,
+                   const int               patch,
+                   const std::vector<int> &groups)
+      {
+        const auto shape = std::ranges::find_if(
+          shapes, [&](const Shape &candidate) { return candidate.types.contains(type); });
+        if (shape == shapes.end())
+          throw InputError("Element " + std::to_string(tag) + " has Gmsh's type " +
+                           std::to_string(type) +
+                           ", which is not known here. Mesh with Mesh.ElementOrder = 1.");
+        ++n_elements[shape - shapes.begin()];
+
+        CellList::Corners corners{};
+        for (unsigned int i = 0; i < shape->types.at(type); ++i)
+          {
+            const std::uint64_t node   = read_number();
+            const auto          vertex = vertex_of_node.find(node);
+            if (vertex == vertex_of_node.end())
+              in.fail("element " + std::to_string(tag) + " uses node " + std::to_string(node) +
+                      ", which is not defined");
+            if (i < 1U << shape->dimension)
+              corners[corner_of_node[i]] = vertex->second;
+          }
+
+        if (shape->dimension == list.dimension)
+          list.cells.push_back({corners, tag});
+        else if (shape->dimension + 1 == list.dimension)
+          for (const int group : groups)
+            if (group != 0)
+              {
+                list.faces.push_back({corners, 0, patch});
+                group_of_face.push_back(std::abs(std::int64_t(group)));
+              }
+      }
+
+      void
+      read_elements_2()
+      {
+        auto n = in.count();
+        in.set_binary(is_binary);
+
+        // A binary file gives the type and the number of tags once for a run of elements.
+        int type = 0, n_tags = 0, left_in_run = 0;
+        for (; n > 0; --n)
+          {
+            if (is_binary && left_in_run <= 0)
+              {
+                type        = in.integer();
+                left_in_run = in.integer();
+                n_tags      = in.integer();
+              }
+            left_in_run -= left_in_run > 0;
+            const std::uint64_t tag = read_number();
+            if (!is_binary)
+              {
+                type   = in.integer();
+                n_tags = in.integer();
+              }
+            const int group = n_tags > 0 ? in.integer() : 0;
+            const int patch = n_tags > 1 ? in.integer() : 0;
+            for (int i = 2; i < n_tags; ++i)
+              in.integer();
+            read_element(tag, type, patch, {group});
+          }
+      }
+
+      void
+      read_elements_4()
+      {
+        for (auto n_blocks = read_block_count(); n_blocks > 0; --n_blocks)
+          {
+            in.integer();
+            const int entity = in.integer();
+            const int type   = in.integer();
+            for (auto n = in.count(); n > 0; --n)
+              read_element(in.size(), type, entity, groups_of_patch[entity]);
+          }
+      }
+
+      void
+      check_shapes() const
+      {
+        const bool is_2d = list.dimension == 2;
+        for (unsigned int s = shapes.size(); s-- > 0;)
+          {
+            if (n_elements[s] == 0)
+              continue;
+            const std::string found =
+              "The mesh has " + std::string(shapes[s].plural) + " (" + to_text(n_elements[s]) + ")";
+            if (shapes[s].dimension > list.dimension)
+              throw InputError(found + ", but the case has Dimension = 2. Set Dimension = 3, or "
+                                       "mesh with: gmsh -2");
+            if (shapes[s].dimension == list.dimension && !shapes[s].is_tensor_product)
+              throw InputError(
+                found + (is_2d ? ", but all cells must be quadrilaterals. In the .geo file, set "
+                                 "Mesh.RecombineAll = 1; and Mesh.SubdivisionAlgorithm = 1;"
+                               : ", but all cells must be hexahedra. In the .geo file, extrude "
+                                 "quadrilaterals with Recombine, or set "
+                                 "Mesh.SubdivisionAlgorithm = 2;"));
+          }
+        if (list.cells.empty())
+          throw InputError(
+            is_2d ? "The mesh has no quadrilaterals. Once there are physical groups, Gmsh saves "
+                    "only their elements: add a Physical Surface, and mesh with: gmsh -2"
+                  : "The mesh has no hexahedra. If it is plane, set Dimension = 2. Otherwise add "
+                    "a Physical Volume, and mesh with: gmsh -3");
+      }
+
+      /// A group without a name goes by its number, and groups of one name are one boundary.
+      void
+      name_faces()
+      {
+        std::map<std::int64_t, unsigned int> boundary_of_group;
+        std::map<std::string, unsigned int>  boundary_of_name;
+        for (const std::int64_t group : group_of_face)
+          boundary_of_group[group] = 0;
+        for (auto &[group, boundary] : boundary_of_group)
+          {
+            const std::string &given   = group_names[group];
+            const std::string  name    = given.empty() ? std::to_string(group) : given;
+            const auto [entry, is_new] = boundary_of_name.emplace(fold(name), list.names.size());
+            if (is_new)
+              list.names.push_back(name);
+            boundary = entry->second;
+          }
+        for (std::size_t f = 0; f < list.faces.size(); ++f)
+          list.faces[f].boundary = boundary_of_group[group_of_face[f]];
+      }
+
+      GmshScanner in;
+      bool        is_version_2 = false;
+      bool        is_binary    = false;
+
+      CellList                                         list;
+      std::array<std::uint64_t, shapes.size()>         n_elements{};
+      std::unordered_map<std::uint64_t, std::uint32_t> vertex_of_node;
+      std::map<std::int64_t, std::string>              group_names;
+      std::map<int, std::vector<int>>                  groups_of_patch;
+      std::vector<std::int64_t>                        group_of_face;
+    };
+  } // namespace
+
+  CellList
+  read_gmsh(std::string bytes, const unsigned int dimension)
+  {
+    // A file that begins like this needs no decoding, and a binary one would not survive it.
+    if (!bytes.starts_with("$MeshFormat"))
+      bytes = decode_text(std::move(bytes));
+    return Reader(bytes, dimension).read();
+  }
+} // namespace relaxflow::internal

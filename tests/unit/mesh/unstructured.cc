@@ -1,0 +1,429 @@
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/input/case_file.h>
+#include <relaxflow/internal/mesh/geometry.h>
+#include <relaxflow/internal/mesh/gmsh_reader.h>
+#include <relaxflow/internal/mesh/round_surface.h>
+
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <numbers>
+#include <random>
+#include <set>
+
+using namespace relaxflow;
+using namespace relaxflow::internal;
+using std::numbers::pi;
+
+namespace
+{
+  using Index = std::array<int, 3>;
+  using Names = std::set<std::string>;
+
+  /// The image of a block of cells, as a Gmsh file of format 2.2. A block with no layers is
+  /// plane. The cells' nodes start at a random corner, and go round in either sense.
+  struct Block
+  {
+    Index                               size;
+    std::function<Point(const Index &)> place;
+    std::array<std::string, 6>          sides{"left", "right", "bottom", "top", "back", "front"};
+
+    [[nodiscard]] int
+    node(const Index &i) const
+    {
+      return 1 + i[0] + (size[0] + 1) * (i[1] + (size[1] + 1) * i[2]);
+    }
+
+    /// The nodes of the element that spans the @p axes from @p origin.
+    [[nodiscard]] std::string
+    nodes(const Index &origin, const std::vector<int> &axes, std::mt19937 &random) const
+    {
+      const unsigned int mirror = random() % (1U << axes.size()), turn = random() % axes.size();
+      std::string        text;
+      for (unsigned int n = 0; n < 1U << axes.size(); ++n)
+        {
+          const unsigned int corner = n ^ (n >> 1 & 1) ^ mirror;
+          Index              i      = origin;
+          for (unsigned int a = 0; a < axes.size(); ++a)
+            i[axes[(a + turn) % axes.size()]] += corner >> a & 1;
+          text += " " + std::to_string(node(i));
+        }
+      return text;
+    }
+
+    [[nodiscard]] std::string
+    file() const
+    {
+      const int                dim = size[2] > 0 ? 3 : 2;
+      std::mt19937             random(7);
+      std::vector<std::string> names, points, elements;
+      const auto add = [&](const Index &i, const std::vector<int> &axes, const int group) {
+        if (std::ranges::all_of(axes, [&](const int a) { return i[a] < size[a]; }))
+          elements.push_back(to_text(elements.size() + 1) + " " + to_text(2 * axes.size() - 1) +
+                             " 2 " + to_text(group) + " " + to_text(group) +
+                             nodes(i, axes, random));
+      };
+
+      for (int side = 0; side < 2 * dim; ++side)
+        names.push_back(to_text(dim - 1) + " " + to_text(side + 1) + " \"" + sides[side] + "\"");
+      for (int n = 0; n < node(size); ++n)
+        {
+          const Index i{n % (size[0] + 1), n / (size[0] + 1) % (size[1] + 1),
+                        n / (size[0] + 1) / (size[1] + 1)};
+          const Point x = place(i);
+          points.push_back(
+            join({to_text(n + 1), to_text(x[0]), to_text(x[1]), to_text(x[2])}, " "));
+          std::vector<int> axes{0, 1, 2};
+          axes.resize(dim);
+          add(i, axes, 9);
+          for (int side = 0; side < 2 * dim; ++side)
+            if (i[side / 2] == side % 2 * size[side / 2] && !sides[side].empty())
+              {
+                std::vector<int> along = axes;
+                std::erase(along, side / 2);
+                add(i, along, side + 1);
+              }
+        }
+
+      const auto section = [](const std::string &name, const std::vector<std::string> &lines) {
+        return "$" + name + "\n" + to_text(lines.size()) + "\n" + join(lines, "\n") + "\n$End" +
+               name + "\n";
+      };
+      return "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + section("PhysicalNames", names) +
+             section("Nodes", points) + section("Elements", elements);
+    }
+  };
+
+  Point
+  lattice(const Index &i)
+  {
+    return {1. * i[0], 1. * i[1], 1. * i[2]};
+  }
+
+  /// Layers over a wall of radius 1, the first a thousand times as long as it is thick.
+  double
+  layer_radius(const int layer)
+  {
+    return 1 + 2e-4 * (std::pow(2., layer) - 1);
+  }
+
+  Mesh
+  make(const unsigned int dimension, const std::vector<std::string> &entries)
+  {
+    const MeshSettings settings =
+      CaseFile::from_text("set Dimension = " + to_text(dimension) + "\nsubsection Mesh\nset " +
+                          join(entries, "\nset ") + "\nend")
+        .read([](const Section &top) { return MeshSettings(top.subsection("Mesh")); });
+    return {settings, {}, Communicator(MPI_COMM_SELF)};
+  }
+
+  Mesh
+  load(const unsigned int       dimension,
+       const std::string       &bytes,
+       std::vector<std::string> entries = {})
+  {
+    const std::filesystem::path path =
+      testing::TempDir() + "a mesh " + std::to_string(getpid()) + ".msh";
+    std::ofstream(path, std::ios::binary) << bytes;
+    const std::shared_ptr<void> remover(nullptr, [&](void *) { std::filesystem::remove(path); });
+    entries.insert(entries.end(), {"Type = file", "File = " + path.string()});
+    return make(dimension, entries);
+  }
+
+  std::string
+  refusal(const std::function<void()> &action)
+  {
+    try
+      {
+        action();
+      }
+    catch (const InputError &error)
+      {
+        return error.what();
+      }
+    return "accepted";
+  }
+
+  Names
+  names_of(const Mesh &mesh)
+  {
+    return {mesh.grid().boundary_names.begin(), mesh.grid().boundary_names.end()};
+  }
+
+  /// Fails if any corner of any cell is left-handed.
+  double
+  checked_volume(const Mesh &mesh)
+  {
+    const Grid  &grid       = mesh.grid();
+    double       volume     = 0;
+    unsigned int n_inverted = 0;
+    for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
+      {
+        volume += grid.cells[cell].volume;
+        const std::array<Point, 8> x = mesh.vertices(cell);
+        for (unsigned int c = 0; c < 1U << grid.dimension; ++c)
+          {
+            const Point up = grid.dimension == 3 ? x[c | 4U] - x[c & ~4U] : Point{0, 0, 1};
+            n_inverted += dot(cross(x[c | 1U] - x[c & ~1U], x[c | 2U] - x[c & ~2U]), up) <= 0;
+          }
+      }
+    EXPECT_EQ(n_inverted, 0U);
+    return volume;
+  }
+
+  /// The largest value of a function at the vertices of a boundary.
+  double
+  largest_on(const Mesh &mesh, const std::string &name, const std::function<double(Point)> &value)
+  {
+    const Grid &grid    = mesh.grid();
+    double      largest = -1;
+    for (const BoundaryFace &face : grid.boundary_faces)
+      for (unsigned int c = 0; c < 1U << grid.dimension; ++c)
+        if (grid.boundary_names[face.boundary] == name && (c >> face.side / 2 & 1) == face.side % 2)
+          largest = std::max(largest, std::abs(value(mesh.vertices(face.cell)[c])));
+    EXPECT_GE(largest, 0) << name;
+    return largest;
+  }
+
+  double
+  off_unit_sphere(const Point &x)
+  {
+    return std::sqrt(dot(x, x)) - 1;
+  }
+
+  const Block square{{2, 2, 0}, lattice};
+
+  const Block quarter_ring{{8, 12, 0}, [](const Index &i) {
+                             const double angle = i[0] * pi / 16;
+                             return layer_radius(i[1]) * Point{std::cos(angle), std::sin(angle), 0};
+                           }};
+} // namespace
+
+#define EXPECT_REFUSED(action, words)                                                              \
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, words, refusal([&] { action; }))
+
+TEST(GmshMesh, CellsOfAnyOrientationFillTheDomain)
+{
+  for (const unsigned int dimension : {2, 3})
+    {
+      Block block{{5, 4, dimension == 3 ? 3 : 0}, [](const Index &i) {
+                    return Point{1000. * i[0] + 0.5 * i[1], 1. * i[1], 2. * i[2]};
+                  }};
+      block.sides = {"Inlet", "outlet", "Solid  Wall", "solid wall", "Inlet", "Inlet"};
+      const Mesh mesh =
+        load(dimension, replace_all(block.file(), "\n", "\r\n"), {"Global refinements = 1"});
+      EXPECT_NEAR(checked_volume(mesh), dimension == 3 ? 120000 : 20000, 1e-7);
+      EXPECT_EQ(names_of(mesh), (Names{"Inlet", "outlet", "Solid Wall"}));
+      EXPECT_EQ(largest_on(mesh, "Solid Wall", [](Point x) { return x[1] * (x[1] - 4); }), 0);
+    }
+}
+
+TEST(GmshMesh, ThinLayersFollowACircle)
+{
+  const Mesh   mesh = load(2, quarter_ring.file(), {"Global refinements = 3"});
+  const double area = pi / 4 * (std::pow(layer_radius(12), 2) - 1);
+  EXPECT_NEAR(checked_volume(mesh), area, 2e-4 * area);
+  EXPECT_LT(largest_on(mesh, "bottom", off_unit_sphere), 1e-13);
+  EXPECT_LT(largest_on(mesh, "left", [](Point x) { return x[1]; }), 1e-15);
+
+  const Mesh polygon =
+    load(2, quarter_ring.file(), {"Global refinements = 1", "Curved boundaries = none"});
+  EXPECT_NEAR(largest_on(polygon, "bottom", off_unit_sphere), 1 - std::cos(pi / 32), 1e-14);
+  EXPECT_REFUSED(load(2, quarter_ring.file(), {"Curved boundaries = left"}), "no part of 'left'");
+  EXPECT_REFUSED(load(2, quarter_ring.file(), {"Curved boundaries = botom"}), "'bottom'");
+}
+
+TEST(GmshMesh, ThinLayersFollowATiltedCylinder)
+{
+  const Point axis{0.6, 0, 0.8}, u{0.8, 0, -0.6}, v{0, 1, 0};
+  for (const int length : {1, 3})
+    {
+      // The twist keeps the faces' normals from being across the axis.
+      const Block block{{6, 12, length}, [&](const Index &i) {
+                          const double angle = 0.2 * i[0] + 0.01 * i[0] * i[2];
+                          return layer_radius(i[1]) * (std::cos(angle) * u + std::sin(angle) * v) +
+                                 0.3 * i[2] * axis;
+                        }};
+      const Mesh  mesh = load(3, block.file(), {"Global refinements = 2"});
+      checked_volume(mesh);
+      EXPECT_LT(
+        largest_on(mesh, "bottom", [&](Point x) { return off_unit_sphere(cross(axis, x)); }),
+        1e-11);
+    }
+}
+
+TEST(GmshMesh, ThinLayersFollowASphere)
+{
+  const Block block{{4, 12, 4}, [](const Index &i) {
+                      const Point x{0.25 * i[0] - 0.5, 1, 0.25 * i[2] - 0.5};
+                      return layer_radius(i[1]) / std::sqrt(dot(x, x)) * x;
+                    }};
+  const Mesh  mesh = load(3, block.file(), {"Global refinements = 2"});
+  checked_volume(mesh);
+  EXPECT_LT(largest_on(mesh, "bottom", off_unit_sphere), 1e-12);
+}
+
+TEST(GmshMesh, OtherShapesAreNotTakenForRound)
+{
+  const auto n_round = [](const Block &block) {
+    CellList list = read_gmsh(block.file(), block.size[2] > 0 ? 3 : 2);
+    prepare(list);
+    return find_round_surfaces(list, 2).size();
+  };
+  const auto arc = [](const double step, const double stretch, const double flare) {
+    return [=](const Index &i) {
+      const double radius = 1 + i[1] + flare * i[2];
+      return Point{stretch * radius * std::cos(step * i[0]), radius * std::sin(step * i[0]),
+                   1. * i[2]};
+    };
+  };
+  EXPECT_EQ(n_round({{5, 1, 0}, arc(pi / 4, 1, 0)}), 1U);
+  EXPECT_EQ(n_round({{5, 1, 0}, arc(pi / 3, 1, 0)}), 0U) << "a hexagon";
+  EXPECT_EQ(n_round({{8, 1, 0}, arc(pi / 8, 1.02, 0)}), 0U) << "an ellipse";
+  EXPECT_EQ(n_round({{8, 1, 1}, arc(pi / 8, 1, 0.2)}), 0U) << "a cone";
+  EXPECT_EQ(n_round({{8, 1, 4}, lattice}), 0U) << "a plane";
+}
+
+TEST(GmshMesh, NamesWhatIsWrong)
+{
+  const std::string good  = square.file();
+  const auto        moved = [&](const std::string &center) {
+    return replace_all(good, "\n5 1 1 0\n", "\n5 " + center + "\n");
+  };
+  EXPECT_REFUSED(load(2, moved("2.5 1 0")), "inverted");
+  EXPECT_REFUSED(load(2, moved("1.7 1.7 0")), "not convex");
+  EXPECT_REFUSED(load(2, moved("1 1 0.5")), "one plane");
+  EXPECT_REFUSED(load(2, moved("1 nan 0")), "line 17, a number is not finite");
+  EXPECT_REFUSED(load(2, moved("1,0 1 0")), "'1,0'");
+  EXPECT_REFUSED(load(3, good), "Dimension = 2");
+  EXPECT_REFUSED(load(2, Block{{1, 1, 1}, lattice}.file()), "Dimension = 3");
+  EXPECT_REFUSED(load(2, replace_all(good, "2.2 0", "4 0")), "msh41");
+  EXPECT_REFUSED(load(2, replace_all(good, "$Nodes\n9", "$Nodes\n99999999999")), "announced");
+  EXPECT_REFUSED(load(2, "Point(1) = {0, 0, 0};"), "not a Gmsh mesh");
+  EXPECT_REFUSED(load(2, replace_all(good, "$Elements\n12\n", "$Elements\n13\n0 2 0 1 2 4\n")),
+                 "triangles");
+  EXPECT_REFUSED(load(2, replace_all(good, "$Elements\n12\n", "$Elements\n13\n0 1 1 2 1 2\n")),
+                 "two names");
+
+  Block block    = square;
+  block.sides[3] = "";
+  EXPECT_REFUSED(load(2, block.file()), "unnamed boundary faces (2), such as the one at (0.5, 2)");
+
+  // Each cell is convex, but the second column lies over the first.
+  block       = square;
+  block.place = [](const Index &i) {
+    return Point{i[0] == 2 ? 0.5 : i[0], 1. * i[1], 0};
+  };
+  EXPECT_REFUSED(load(2, block.file()), "overlap");
+}
+
+TEST(GmshMesh, DamagedFilesAreRefusedOrValid)
+{
+  const std::string good = Block{{2, 1, 1}, lattice}.file();
+  const auto        read = [](const std::string &bytes) {
+    CellList list = read_gmsh(bytes, 3);
+    prepare(list);
+    EXPECT_EQ(list.cells.size(), 2U);
+    EXPECT_EQ(list.faces.size(), 10U);
+  };
+  for (std::size_t length = 0; length + 1 < good.size(); ++length)
+    EXPECT_NE(refusal([&] { read(good.substr(0, length)); }), "accepted") << length;
+
+  std::mt19937           random(1);
+  const std::string_view letters = "0123456789 \n-$e\xff";
+  for (unsigned int trial = 0; trial < 3000; ++trial)
+    {
+      std::string bytes = good;
+      bytes.replace(random() % bytes.size(), random() % 3, 1 + random() % 2,
+                    letters[random() % letters.size()]);
+      refusal([&] { read(bytes); });
+    }
+}
+
+TEST(GeneratedMesh, HasTheVolumeAndTheNamesOfItsShape)
+{
+  struct Shape
+  {
+    unsigned int dimension;
+    std::string  generator, arguments;
+    double       volume;
+    Names        names;
+  };
+  const Names rectangle{"left", "right", "bottom", "top"};
+  const auto  with = [](Names names, const Names &more) {
+    names.insert(more.begin(), more.end());
+    return names;
+  };
+  const Names box = with(rectangle, {"back", "front"});
+
+  for (const Shape &shape : std::vector<Shape>{
+         {2, "hyper_cube", "-1 : 2", 9, rectangle},
+         {3, "subdivided_hyper_cube", "2", 1, box},
+         {3, "hyper_rectangle", ": 1, 2, 3", 6, box},
+         {2, "subdivided_hyper_rectangle", "3, 2 : 0, 0 : 3, 1 : True", 3, rectangle},
+         {2, "hyper_L", "", 3, with(rectangle, {"wall"})},
+         {2, "cheese", "2, 1", 13, with(rectangle, {"wall"})},
+         {2, "hyper_ball", "1, 2 : 2", 4 * pi, {"outer"}},
+         {3, "hyper_ball", "", 4 * pi / 3, {"outer"}},
+         {2, "half_hyper_ball", "", pi / 2, {"outer", "left"}},
+         {3, "half_hyper_ball", "", 2 * pi / 3, {"outer", "left"}},
+         {2, "quarter_hyper_ball", "", pi / 4, {"outer", "left", "bottom"}},
+         {3, "quarter_hyper_ball", "", pi / 6, {"outer", "left", "bottom", "back"}},
+         {2, "hyper_shell", "0, 0 : 1 : 2 : 6", 3 * pi, {"inner", "outer"}},
+         {3, "hyper_shell", "", 7 * pi / 6, {"inner", "outer"}},
+         {2, "half_hyper_shell", "", 3 * pi / 8, {"inner", "outer", "left"}},
+         {3, "half_hyper_shell", "", 7 * pi / 12, {"inner", "outer", "left"}},
+         {2, "quarter_hyper_shell", "", 3 * pi / 16, {"inner", "outer", "left", "bottom"}},
+         {3, "quarter_hyper_shell", "", 7 * pi / 48, {"inner", "outer", "left", "bottom", "back"}},
+         {2, "concentric_hyper_shells", ": : : 3 : 2", 3 * pi / 4, {"inner", "outer"}},
+         {3, "concentric_hyper_shells", "", 7 * pi / 6, {"inner", "outer"}},
+         {3, "cylinder", "", 2 * pi, {"outer", "left", "right"}},
+         {2, "truncated_cone", "", 3, {"wall", "left", "right"}},
+         {3, "truncated_cone", "", 7 * pi / 6, {"outer", "left", "right"}},
+         {2, "hyper_cube_with_cylindrical_hole", "", 1 - pi / 16, with(rectangle, {"inner"})},
+         {3, "hyper_cube_with_cylindrical_hole", "", 0.5 - pi / 32, with(box, {"inner"})},
+         {2, "plate_with_a_hole", "", 24 - 0.16 * pi, with(rectangle, {"inner"})},
+         {2, "channel_with_cylinder", "", 0.902 - pi / 400, with(rectangle, {"inner"})},
+         {3, "cylinder_shell", ": : : 8 : 1", 3 * pi / 4, {"inner", "outer", "back", "front"}},
+         {3, "torus", "", pi * pi, {"outer"}}})
+    {
+      SCOPED_TRACE(shape.generator + " in " + to_text(shape.dimension) + "-D");
+      const Mesh mesh =
+        make(shape.dimension, {"Type = generator", "Generator = " + shape.generator,
+                               "Generator arguments = " + shape.arguments,
+                               "Global refinements = " + to_text(6 - shape.dimension)});
+      EXPECT_NEAR(checked_volume(mesh), shape.volume,
+                  shape.volume * (shape.dimension == 2 ? 2e-3 : 2e-2));
+      EXPECT_EQ(names_of(mesh), shape.names);
+    }
+}
+
+TEST(GeneratedMesh, RefusesArgumentsThatMakeNoMesh)
+{
+  const auto shell = [](const std::string &arguments) {
+    return make(
+      2, {"Type = generator", "Generator = hyper_shell", "Generator arguments = " + arguments});
+  };
+  EXPECT_REFUSED(shell("0, 0 : 2 : 1"), "greater than the inner radius");
+  EXPECT_REFUSED(shell("0, 0 : 0,5 : 1"), "needs 1 value");
+  EXPECT_REFUSED(shell("0, 0 : -1"), "positive");
+  EXPECT_REFUSED(shell("0, 0 : 1 : 2 : 2"), "at least 3");
+  EXPECT_REFUSED(shell("0, 0 : 1 : 2 : 1e12"), "coarse cells");
+  EXPECT_REFUSED(shell("0, 0 : 1 : 1.00000001"), "coarse cells");
+  EXPECT_REFUSED(shell(": : : : : 1"), "center : inner radius");
+  EXPECT_REFUSED(make(2, {"Type = generator", "Generator = torus"}), "Dimension = 3");
+}
+
+TEST(GeneratedMesh, RefinementFollowsAWarp)
+{
+  const Mesh mesh = make(2, {"Type = generator", "Global refinements = 4",
+                             "Warp = x + 0.1*sin(2*pi*x); y + 0.3*sin(pi*(x + 0.1*sin(2*pi*x)))"});
+  EXPECT_NEAR(checked_volume(mesh), 1, 1e-13);
+  EXPECT_LT(largest_on(mesh, "bottom", [](Point x) { return x[1] - 0.3 * std::sin(pi * x[0]); }),
+            1e-14);
+  EXPECT_REFUSED(make(2, {"Type = generator", "Warp = x + 0.2*sin(2*pi*x); y"}), "folds");
+  EXPECT_REFUSED(make(2, {"Type = generator", "Generator = hyper_ball", "Warp = x; y"}), "curved");
+}
