@@ -24,7 +24,7 @@ namespace relaxflow::internal
 
     /// @p member maps the index of a batch to the Pack, or the vector of them, to gather.
     template <typename Member>
-    [[gnu::always_inline]] auto
+    auto
     operator()(const Member &member) const;
 
   private:
@@ -94,6 +94,7 @@ namespace relaxflow::internal
   {
     const __m512i lanes  = _mm512_maskz_cvtepu8_epi64(0xff, _mm_loadu_si64(index.data()));
     auto          result = permute(member(sources[0]), member(sources[1]), lanes);
+#pragma GCC unroll 1
     for (std::uint32_t k = 2; k < n_sources; ++k)
       result = permute(result, member(sources[k]), lanes, __mmask8{masks[k]});
     return result;

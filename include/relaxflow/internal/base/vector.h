@@ -28,7 +28,7 @@ namespace relaxflow::internal
 
   /// The vector of entry(0), ..., entry(n - 1).
   template <int n, typename Function>
-  [[gnu::always_inline]] inline auto
+  inline auto
   make_vector(const Function &entry)
   {
     return [&]<int... i>(std::integer_sequence<int, i...>)
@@ -40,7 +40,7 @@ namespace relaxflow::internal
 
   /// term(0) + ... + term(n - 1).
   template <int n, typename Function>
-  [[gnu::always_inline]] inline auto
+  inline auto
   sum_of(const Function &term)
   {
     return [&]<int... i>(std::integer_sequence<int, i...>)
@@ -52,7 +52,7 @@ namespace relaxflow::internal
 
   /// Calls action(i) for i < n, with i a compile-time constant.
   template <int n, typename Function>
-  [[gnu::always_inline]] inline void
+  inline void
   unroll(const Function &action)
   {
     [&]<int... i>(std::integer_sequence<int, i...>)

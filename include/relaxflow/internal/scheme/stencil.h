@@ -23,7 +23,7 @@ namespace relaxflow::internal
 
     /// The neighbour's value less the cell's own; zero on the boundary.
     template <typename Member>
-    [[gnu::always_inline]] auto
+    auto
     difference(const std::uint32_t batch, const unsigned int side, const Member &member) const
     {
       const Neighbor &neighbor = neighbors[std::size_t{batch} * n_sides + side];
