@@ -24,6 +24,9 @@ namespace relaxflow::internal
     /// The share of the stable time step that is taken.
     const double safety = tune("T_S", 0.9);
 
+    /// The same for the waves of the flow itself, whose shocks overshoot at longer steps.
+    constexpr double convective_safety = 0.7;
+
     const double low = tune("T_A", 1);
 
     /// Sound, which moves no matter, still has an error of discretisation.
@@ -134,7 +137,8 @@ namespace relaxflow::internal
       settings.method == SchemeSettings::Method::upwind_dg1 ? safety / 3 : safety;
     const double s       = extremes.wave_speed;
     const double damping = gas ? (1 / gas->gamma) * s * s / relaxation.speed : 0;
-    return share * 2 / (mesh.surface_ratio * max({fastest, s, damping}));
+    return share * 2 /
+           (mesh.surface_ratio * max({fastest, s * (safety / convective_safety), damping}));
   }
 
   double

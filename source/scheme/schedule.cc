@@ -4,6 +4,8 @@
 
 namespace relaxflow::internal
 {
+  double
+  tune(const char *name, double value);
   namespace
   {
     using Kind = CellSides::Side::Kind;
@@ -169,6 +171,27 @@ namespace relaxflow::internal
             }
       }
 
+      void
+      order_reads()
+      {
+        const std::size_t lead = tune("T_L", 4);
+
+        std::vector<bool> is_read(sides.n_batches);
+        schedule.prefetch_ends.assign(1, 0);
+        for (std::size_t b = 0; b < faces.batches.size() + lead; ++b)
+          {
+            for (int l = 0; l < n_lanes && b < faces.batches.size(); ++l)
+              for (const std::uint32_t cell : grid.faces[faces.batches[b].items[l]].cells)
+                if (const std::uint32_t batch = sides.place(cell) / n_lanes; !is_read[batch])
+                  {
+                    is_read[batch] = true;
+                    schedule.first_reads.push_back(batch);
+                  }
+            if (b >= lead)
+              schedule.prefetch_ends.push_back(schedule.first_reads.size());
+          }
+      }
+
     private:
       static std::uint32_t
       count(const Batcher &batcher)
@@ -310,5 +333,6 @@ namespace relaxflow::internal
     planner.deal_faces();
     planner.assign_records();
     planner.link_solutions();
+    planner.order_reads();
   }
 } // namespace relaxflow::internal

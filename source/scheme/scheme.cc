@@ -234,10 +234,10 @@ namespace relaxflow::internal
     [[nodiscard]] StepParameters
     parameters_of(const Relaxation &relaxation, const double time_step) const
     {
-      static const std::array<double, 4> t{tune("T_0", 1e100), tune("T_1", 0), tune("T_2", 0),
-                                           tune("T_3", 0)};
-      return {relaxation, time_step,
-              settings.method == SchemeSettings::Method::imex_grp ? time_step : 0, t};
+      const bool        is_grp = settings.method == SchemeSettings::Method::imex_grp;
+      static const bool u      = tune("T_U", 1);
+      return {relaxation, time_step, is_grp ? time_step : 0,
+              is_grp && settings.relaxation_time.empty() && u};
     }
 
     /// The flux depends on the time step, so one short step would show in the wall stress.

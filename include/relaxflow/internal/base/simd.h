@@ -53,6 +53,17 @@ namespace relaxflow::internal
     return a * b + c;
   }
 
+  /// Starts to bring an object into the cache.
+  template <typename T>
+  void
+  prefetch(const T &object)
+  {
+    constexpr std::size_t line = 64;
+#pragma GCC unroll 128
+    for (std::size_t offset = 0; offset < sizeof(T); offset += line)
+      __builtin_prefetch(reinterpret_cast<const char *>(&object) + offset, 0, 3);
+  }
+
   inline double &
   lane(Pack &pack, const unsigned int index)
   {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <relaxflow/internal/flux/step_parameters.h>
+#include <relaxflow/internal/flux/upwinding.h>
 
 namespace relaxflow::internal
 {
@@ -78,8 +79,9 @@ namespace relaxflow::internal
       step.relaxation.stiffness(0.5 * (law.diffusivity(left.mean) + law.diffusivity(right.mean)));
     const auto waves = law.waves(left.q, right.q, normal, stiffness);
 
-    const auto riemann = upwind<Law, Number>(waves, {law.conserved(left.q), left.v},
-                                             {law.conserved(right.q), right.v});
+    const auto w_left  = law.conserved(left.q);
+    const auto w_right = law.conserved(right.q);
+    const auto riemann = upwind<Law, Number>(waves, {w_left, left.v}, {w_right, right.v});
     const auto change =
       upwind(waves, decay(law, left, normal, stiffness), decay(law, right, normal, stiffness));
 
@@ -90,6 +92,14 @@ namespace relaxflow::internal
     };
     evolve(0.5 * step.face_time_step, solution.half_q, solution.half_v);
     evolve(step.face_time_step, solution.full_q, solution.full_v);
+    if (step.adds_upwinding)
+      {
+        const auto damping =
+          (0.5 * missing_upwind_speed(law, left.mean, right.mean, normal, stiffness.speed)) *
+          (w_right - w_left);
+        solution.half_v = solution.half_v - damping;
+        solution.full_v = solution.full_v - damping;
+      }
     return solution;
   }
 } // namespace relaxflow::internal

@@ -42,7 +42,8 @@ namespace relaxflow::internal
 
     /// How far the faces follow the solution in time: the time step in the GRP scheme, and
     /// zero in the upwind schemes.
-    double                face_time_step = 0;
-    std::array<double, 4> tune{};
+    double face_time_step = 0;
+    /// See missing_upwind_speed(). The paper's schemes do without.
+    bool adds_upwinding = false;
   };
 } // namespace relaxflow::internal

@@ -80,10 +80,10 @@ namespace relaxflow::internal
     /// A box needs only the inverses of its widths.
     using CellGeometry = Vector<std::conditional_t<is_cartesian, Pack, SidePair<dim>>, dim>;
 
-    std::vector<std::conditional_t<is_cartesian, CartesianFaceGeometry, FaceGeometry<dim>>> faces;
+    LargeVector<std::conditional_t<is_cartesian, CartesianFaceGeometry, FaceGeometry<dim>>> faces;
     std::vector<HangingGeometry<dim>>                                                       hanging;
     std::vector<BoundaryGeometry<dim>> boundary;
-    std::vector<CellGeometry>          cells;
+    LargeVector<CellGeometry>          cells;
 
     /// Of boxes only, apart from #cells since a GRP step does not read them.
     std::vector<PackedPoint<dim>> inverse_spans;

@@ -85,7 +85,7 @@ namespace relaxflow::internal
     const Schedule                                   &schedule;
     const BatchGeometry<Law::dimension, is_cartesian> geometry;
 
-    std::vector<Cells>           cells;
+    LargeVector<Cells>           cells;
     std::vector<FaceRecord<Law>> records;
 
     /// Whether the safeguard has acted in this sweep. Until it does, cells need not ask.

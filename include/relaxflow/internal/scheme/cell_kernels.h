@@ -144,7 +144,7 @@ namespace relaxflow::internal
 
         const auto stiffness = step.relaxation.stiffness(law.diffusivity(faces.q));
         const Pack stiff     = dt * stiffness.rate;
-        const Pack implicit  = max(implicitness * stiff, stiff - step.tune[0]);
+        const Pack implicit  = implicitness * stiff;
         const auto dw        = make_vector<Law::dimension>(
           [&](const int d) { return law.conserved_increment(faces.q, faces.gradient[d]); });
         const Tensor<Law> transported = cells.v +

@@ -2,6 +2,7 @@
 
 #include <relaxflow/grid.h>
 #include <relaxflow/internal/base/gather.h>
+#include <relaxflow/internal/base/large_vector.h>
 
 #include <span>
 

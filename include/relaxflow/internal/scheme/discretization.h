@@ -95,7 +95,7 @@ namespace relaxflow::internal
     const Rows means;
     const Rows slopes;
 
-    std::vector<Pack>   kept;
+    LargeVector<Pack>   kept;
     std::vector<double> sent;
     std::vector<double> received;
   };

@@ -81,11 +81,15 @@ namespace relaxflow::internal
               const StepParameters        step)
   {
     // A copy cannot alias the records, so its constants stay in registers.
-    const Law law = batches.law;
+    const Law       law      = batches.law;
+    const Schedule &schedule = batches.schedule;
 
     for (std::uint32_t b = begin; b < end; ++b)
       {
-        const Schedule::FaceBatch &faces    = batches.schedule.faces[b];
+        for (auto i = schedule.prefetch_ends[b]; i < schedule.prefetch_ends[b + 1]; ++i)
+          prefetch(batches.cells[schedule.first_reads[i]]);
+
+        const Schedule::FaceBatch &faces    = schedule.faces[b];
         const auto                &geometry = batches.geometry.faces[b];
         const auto                 solve    = [&](const auto &normal) {
           if (solve_face(law, gather_trace(batches, faces.left, geometry.offsets[0], normal),

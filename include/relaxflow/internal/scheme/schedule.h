@@ -53,13 +53,19 @@ namespace relaxflow::internal
     explicit Schedule(const CellSides &sides);
 
     std::vector<Stage>         stages;
-    std::vector<FaceBatch>     faces;
+    LargeVector<FaceBatch>     faces;
     std::vector<HangingBatch>  hanging;
     std::vector<BoundaryBatch> boundary;
     std::uint32_t              n_records = 0;
 
     /// For each side of each owned batch, its solution among the records.
-    std::vector<Gather> solutions;
+    LargeVector<Gather> solutions;
+
+    /// The batches of cells in the order in which #faces first read them. That order has
+    /// too many jumps for the processor to foresee, so the sweep asks for them ahead of time:
+    /// while it solves face batch b, for those from prefetch_ends[b] to prefetch_ends[b + 1].
+    std::vector<std::uint32_t> first_reads;
+    std::vector<std::uint32_t> prefetch_ends;
 
     /// For each batch of #faces, the indices into Grid::faces.
     std::vector<Lanes> face_indices;

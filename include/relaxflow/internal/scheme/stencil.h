@@ -67,7 +67,7 @@ namespace relaxflow::internal
     add_edges(const CellSides &sides, std::span<const BoundaryCondition *const> conditions);
 
     unsigned int              n_sides;
-    std::vector<Neighbor>     neighbors;
+    LargeVector<Neighbor>     neighbors;
     std::vector<Term>         terms;
     std::vector<std::int32_t> edge_indices;
     std::vector<Edges>        all_edges;
