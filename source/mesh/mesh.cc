@@ -113,8 +113,9 @@ namespace relaxflow::internal
       return value ^ value >> 31U;
     }
 
-    std::string
-    fingerprint_of(const Leaves &leaves, const Communicator &communicator)
+    /// The least and the greatest coordinates.
+    std::array<Point, 2>
+    bounds_of(const Leaves &leaves, const Communicator &communicator)
     {
       Point lower{HUGE_VAL, HUGE_VAL, HUGE_VAL};
       Point upper = -1 * lower;
@@ -126,6 +127,15 @@ namespace relaxflow::internal
           }
       communicator.min(lower);
       communicator.max(upper);
+      return {lower, upper};
+    }
+
+    std::string
+    fingerprint_of(const Leaves               &leaves,
+                   const std::array<Point, 2> &bounds,
+                   const Communicator         &communicator)
+    {
+      const auto &[lower, upper] = bounds;
 
       // Coordinates count to eight digits, so that another machine's round-off does not.
       std::array<std::uint64_t, 2> sums = {0, leaves.boundary_faces.size()};
@@ -187,7 +197,9 @@ namespace relaxflow::internal
       , communicator(forest->communicator())
       , base_depth(least_depth(*forest))
       , labels(*forest, std::move(parts))
-      , fingerprint(fingerprint_of(forest->leaves(), communicator))
+      , n_base_cells(forest->leaves().n_global)
+      , bounds(bounds_of(forest->leaves(), communicator))
+      , fingerprint(fingerprint_of(forest->leaves(), bounds, communicator))
     {
       grid.boundary_names = labels.names;
       build_grid<InputError>();
@@ -215,6 +227,8 @@ namespace relaxflow::internal
     Communicator            communicator;
     unsigned int            base_depth;
     BoundaryLabels          labels;
+    std::uint64_t           n_base_cells;
+    std::array<Point, 2>    bounds;
     std::string             fingerprint;
     Grid                    grid;
   };
@@ -266,6 +280,18 @@ namespace relaxflow::internal
       ++counts[face.boundary];
     communicator().sum(counts);
     return {counts.begin(), counts.end()};
+  }
+
+  double
+  Mesh::size() const
+  {
+    return std::ranges::max(implementation->bounds[1] - implementation->bounds[0]);
+  }
+
+  std::uint64_t
+  Mesh::n_base_cells() const
+  {
+    return implementation->n_base_cells;
   }
 
   unsigned int

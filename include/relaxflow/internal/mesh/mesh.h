@@ -109,6 +109,14 @@ namespace relaxflow::internal
     [[nodiscard]] std::vector<std::optional<std::uint32_t>>
     locate(std::span<const Point> points) const;
 
+    /// The longest side of the box around the base mesh.
+    [[nodiscard]] double
+    size() const;
+
+    /// Over all processes.
+    [[nodiscard]] std::uint64_t
+    n_base_cells() const;
+
     /// The highest Cell::level that the mesh can hold.
     [[nodiscard]] unsigned int
     max_level() const;

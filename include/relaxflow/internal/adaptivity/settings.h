@@ -1,0 +1,18 @@
+#pragma once
+
+#include <relaxflow/indicator.h>
+
+namespace relaxflow::internal
+{
+  /// The subsection Refinement.
+  struct AdaptivitySettings
+  {
+    AdaptivitySettings(const Section &section, const Equation &equation);
+
+    Section                                       section; ///< To refuse entries later.
+    unsigned int                                  levels;
+    Expression                                    region;
+    std::uint64_t                                 max_cells; ///< Zero for no budget.
+    std::vector<std::shared_ptr<const Indicator>> indicators;
+  };
+} // namespace relaxflow::internal

@@ -1,0 +1,192 @@
+#include <relaxflow/internal/adaptivity/adaptivity.h>
+#include <relaxflow/internal/adaptivity/conservative_transfer.h>
+#include <relaxflow/internal/adaptivity/marking.h>
+#include <relaxflow/internal/base/registry.h>
+#include <relaxflow/internal/mesh/capacity.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    /// The share of the cells that a plan must change to be carried out without need.
+    constexpr double worthwhile_share = 0.05;
+
+    /// The precision, in levels, with which demands are cut back to the budget.
+    constexpr double cutback_step = 1. / 16;
+
+    double
+    changing_share(const std::vector<Mark> &marks, const Mesh &mesh)
+    {
+      const auto n_changing = std::ranges::count_if(marks, [](Mark m) { return m != Mark::keep; });
+      return mesh.communicator().sum(static_cast<double>(n_changing)) /
+             static_cast<double>(mesh.grid().n_global_cells);
+    }
+  } // namespace
+
+  AdaptivitySettings::AdaptivitySettings(const Section &section, const Equation &equation)
+    : section(section)
+    , levels(section.count({"Levels", "0", "How often a cell of the base mesh may be halved."},
+                           {.lower = 0, .upper = 24}))
+    , region(section.expression(
+        {"Region", "", "Cells whose center makes this non-zero stay at the finest level."}, 1))
+    , max_cells(section.count({"Maximum cells", "0",
+                               "The budget of cells; the weakest demands yield first. With 0, it "
+                               "is what the memory holds."}))
+  {
+    std::vector<std::string> names = plugin_names(typeid(Indicator));
+    names.emplace_back("none");
+    for (const std::string &name : section.choices(
+           {"Indicator", "auto",
+            "What to refine: each cell gets the highest level that any of these asks for."},
+           names))
+      if (name != "none")
+        indicators.push_back(make_plugin<Indicator>(name, section, &equation));
+  }
+
+  Adaptivity::Adaptivity(AdaptivitySettings given, Mesh &mesh)
+    : settings(std::move(given))
+    , mesh(mesh)
+  {
+    if (settings.levels == 0)
+      return;
+
+    const Grid &grid = mesh.grid();
+    settings.section.require(settings.levels <= mesh.max_level(), "Levels",
+                             "this mesh can hold " + std::to_string(mesh.max_level()) + " levels");
+    settings.section.require(settings.max_cells == 0 || settings.max_cells >= mesh.n_base_cells(),
+                             "Maximum cells",
+                             "the base mesh alone has " + std::to_string(mesh.n_base_cells()));
+    budget = cell_capacity(grid.dimension, mesh.communicator());
+    if (settings.max_cells > 0)
+      budget = std::min(budget, settings.max_cells);
+  }
+
+  Marking
+  Adaptivity::look(const Scheme &scheme)
+  {
+    const double time_step = scheme.report().time_step;
+    Marking      marking(settings, mesh, scheme.flow(), time_step);
+
+    // Should the waves speed up, the steps shorten, and their count ends the interval.
+    const double n_steps = std::floor(marking.interval() / time_step + 1e-6);
+    next_time            = scheme.progress().time + marking.interval();
+    next_step            = static_cast<double>(scheme.progress().step) + n_steps;
+    ++n_looks;
+    return marking;
+  }
+
+  std::vector<Mark>
+  Adaptivity::plan(const Marking &marking)
+  {
+    n_looks                 = 0;
+    cutback                 = 0;
+    std::vector<Mark> marks = marking.marks(0);
+    if (mesh.settle(marks) <= budget)
+      return marks;
+
+    double too_little = 0;
+    for (cutback = Marking::full_cutback; cutback - too_little > cutback_step;)
+      {
+        const double middle                                   = (too_little + cutback) / 2;
+        marks                                                 = marking.marks(middle);
+        (mesh.settle(marks) <= budget ? cutback : too_little) = middle;
+      }
+    marks = marking.marks(cutback);
+    mesh.settle(marks);
+    return marks;
+  }
+
+  void
+  Adaptivity::start(Scheme &scheme, const std::function<void()> &sample)
+  {
+    sample();
+    if (settings.levels == 0)
+      return;
+
+    for (unsigned int pass = 0;; ++pass)
+      {
+        const Marking marking = look(scheme);
+        settings.section.require(pass > 0 || settings.max_cells > 0 ||
+                                   marking.cells_of_region() <= static_cast<double>(budget),
+                                 "Levels",
+                                 "the Region would take more than the " + std::to_string(budget) +
+                                   " cells that the memory holds");
+        if (pass > 2 * settings.levels || !mesh.adapt(plan(marking)))
+          return;
+        sample();
+      }
+  }
+
+  bool
+  Adaptivity::is_due(const Progress &progress) const
+  {
+    const bool can_change = next_step == 0 || !settings.indicators.empty() ||
+                            (!settings.region.empty() && settings.region.depends_on("t"));
+    return settings.levels > 0 && can_change &&
+           (static_cast<double>(progress.step) >= next_step ||
+            progress.time + 0.9 * progress.time_step > next_time);
+  }
+
+  bool
+  Adaptivity::update(Scheme &scheme)
+  {
+    if (settings.levels == 0)
+      return false;
+
+    // A cell gains one level a pass.
+    unsigned int pass = 0;
+    for (; pass <= settings.levels; ++pass)
+      {
+        const Marking marking = look(scheme);
+        const bool    is_needed =
+          marking.is_outrun(cutback) || (pass == 0 && marking.has_idle_level(cutback));
+        if (!is_needed && (pass > 0 || n_looks < Marking::looks_per_plan))
+          break;
+
+        std::vector<Mark> marks = plan(marking);
+        if (!is_needed && changing_share(marks, mesh) < worthwhile_share)
+          break;
+        if (!apply(std::move(marks), scheme))
+          break;
+      }
+    return pass > 0;
+  }
+
+  bool
+  Adaptivity::fit(Scheme &scheme)
+  {
+    unsigned int pass = 0;
+    while (pass < 2 * settings.levels && apply(plan(look(scheme)), scheme))
+      ++pass;
+    return pass > 0;
+  }
+
+  bool
+  Adaptivity::apply(std::vector<Mark> marks, Scheme &scheme)
+  {
+    const Flow                 flow     = scheme.flow();
+    const Progress             progress = scheme.progress();
+    const std::optional<Field> field =
+      mesh.adapt(std::move(marks), flow.field, ConservativeTransfer(flow.equation));
+    if (field)
+      scheme.resume(mesh.grid(), mesh.ghosts(), *field, progress);
+    return field.has_value();
+  }
+
+  std::vector<double>
+  Adaptivity::memory() const
+  {
+    return {next_time, next_step, n_looks, cutback};
+  }
+
+  void
+  Adaptivity::recall(const std::span<const double> memory)
+  {
+    const std::array state = {&next_time, &next_step, &n_looks, &cutback};
+    for (std::size_t i = 0; i < state.size(); ++i)
+      *state[i] = i < memory.size() ? memory[i] : 0;
+  }
+} // namespace relaxflow::internal

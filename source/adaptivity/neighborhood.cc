@@ -1,0 +1,162 @@
+#include <relaxflow/internal/adaptivity/neighborhood.h>
+#include <relaxflow/internal/mesh/geometry.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    /// Calls @p visit with each interior face and each of its two cells' places in it.
+    template <typename Visit>
+    void
+    for_face_sides(const Grid &grid, const Visit &visit)
+    {
+      for (const auto *faces : {&grid.faces, &grid.subfaces})
+        for (const Face &face : *faces)
+          for (const unsigned int i : {0, 1})
+            if (face.cells[i] < grid.n_owned_cells)
+              visit(face, i);
+    }
+
+    /// One over the square of each conserved variable's size, up to a common factor.
+    std::vector<double>
+    component_weights(const Flow &flow, const double wave_speed)
+    {
+      const unsigned int  n = flow.field.n_components();
+      std::vector<double> sizes(n);
+      for (std::uint32_t cell = 0; cell < flow.grid.n_owned_cells; ++cell)
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            double size = wave_speed * std::abs(flow.field.mean(cell)[i]);
+            for (unsigned int d = 0; d < flow.grid.dimension; ++d)
+              size += std::abs(flow.field.flux(cell)[d * n + i]);
+            sizes[i] += flow.grid.cells[cell].volume * size;
+          }
+      Communicator(flow.communicator).sum(sizes);
+      for (double &size : sizes)
+        size = size > 0 ? 1 / (size * size) : 0;
+      return sizes;
+    }
+  } // namespace
+
+  Neighborhood::Neighborhood(const Mesh &mesh)
+    : mesh(mesh)
+    , starts(mesh.grid().cells.size() + 2)
+  {
+    // Counted two places on, so that filling moves each start into its own place.
+    for_face_sides(mesh.grid(), [&](const Face &face, const unsigned int to) {
+      ++starts[face.cells[1 - to] + 2];
+    });
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    ways.resize(starts.back());
+    for_face_sides(mesh.grid(), [&](const Face &face, const unsigned int to) {
+      const auto length = static_cast<float>(2 * std::abs(dot(face.offsets[to], face.normal)));
+      ways[starts[face.cells[1 - to] + 1]++] = {face.cells[to], length, &face};
+    });
+  }
+
+  void
+  Neighborhood::spread(std::vector<double>         &reach,
+                       const std::span<const Point> velocities,
+                       const double                 time) const
+  {
+    const std::uint32_t n_owned = mesh.grid().n_owned_cells;
+    update_ghosts(mesh.ghosts(), n_owned, 1, reach);
+
+    std::vector<std::uint32_t> queue;
+    std::vector<char>          is_source(reach.size());
+    for (std::uint32_t cell = 0; cell < reach.size(); ++cell)
+      if (reach[cell] >= 0)
+        {
+          is_source[cell] = 1;
+          queue.push_back(cell);
+        }
+
+    const auto leave = [&](const std::uint32_t cell) {
+      for (const Way &way : std::span(ways).subspan(starts[cell], starts[cell + 1] - starts[cell]))
+        {
+          if (is_source[way.cell] && !velocities.empty())
+            continue;
+          double distance = reach[cell];
+          if (is_source[cell] && !velocities.empty())
+            distance += std::max(0., (way.face->cells[0] == cell ? time : -time) *
+                                       dot(velocities[cell], way.face->normal));
+          // A distance that ends on a face must not leave the choice to round-off.
+          const double rest = std::max(0., distance - way.length);
+          if (distance > 1e-3 * way.length && rest > reach[way.cell])
+            {
+              reach[way.cell] = rest;
+              queue.push_back(way.cell);
+            }
+        }
+    };
+
+    while (mesh.communicator().any(!queue.empty()))
+      {
+        while (!queue.empty())
+          for (const std::uint32_t cell : std::exchange(queue, {}))
+            leave(cell);
+
+        const std::vector<double> before(reach.begin() + n_owned, reach.end());
+        update_ghosts(mesh.ghosts(), n_owned, 1, reach);
+        for (std::uint32_t ghost = 0; ghost < before.size(); ++ghost)
+          if (reach[n_owned + ghost] > before[ghost])
+            queue.push_back(n_owned + ghost);
+      }
+  }
+
+  // The least-squares solution of w_t + velocity . grad w = 0, along the gradients.
+  std::vector<Point>
+  feature_velocities(const Flow          &flow,
+                     const GhostExchange &ghosts,
+                     const double         wave_speed,
+                     const double         limit)
+  {
+    const Grid        &grid  = flow.grid;
+    const Field       &field = flow.field;
+    const unsigned int n     = field.n_components();
+
+    // The integrals of grad w and of div v = -w_t, from half the jumps on the faces.
+    std::vector<Point>  gradients(std::size_t{grid.n_owned_cells} * n);
+    std::vector<double> divergences(gradients.size());
+    for_face_sides(grid, [&](const Face &face, const unsigned int place) {
+      const auto [a, b]       = face.cells;
+      const Point       half  = 0.5 * face.area * face.normal;
+      const std::size_t first = std::size_t{face.cells[place]} * n;
+      for (unsigned int i = 0; i < n; ++i)
+        {
+          gradients[first + i] =
+            gradients[first + i] + (field.mean(b)[i] - field.mean(a)[i]) * half;
+          for (unsigned int d = 0; d < grid.dimension; ++d)
+            divergences[first + i] +=
+              (field.flux(b)[d * n + i] - field.flux(a)[d * n + i]) * half[d];
+        }
+    });
+
+    const std::vector<double> weights = component_weights(flow, wave_speed);
+    std::vector<double>       components(3 * grid.cells.size());
+    for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+      {
+        Point  drift{};
+        double steepness = 0;
+        for (std::size_t i = 0, k = cell * n; i < n; ++i, ++k)
+          {
+            drift = drift + weights[i] * divergences[k] * gradients[k];
+            steepness += weights[i] * dot(gradients[k], gradients[k]);
+          }
+        const double divisor = std::max(steepness, std::sqrt(dot(drift, drift)) / limit);
+        if (divisor > 0)
+          std::ranges::copy(1 / divisor * drift, &components[3 * cell]);
+      }
+
+    update_ghosts(ghosts, grid.n_owned_cells, 3, components);
+    std::vector<Point> velocities(grid.cells.size());
+    for (std::size_t cell = 0; cell < velocities.size(); ++cell)
+      std::copy_n(&components[3 * cell], 3, velocities[cell].begin());
+    return velocities;
+  }
+} // namespace relaxflow::internal
