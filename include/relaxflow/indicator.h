@@ -1,6 +1,9 @@
 #pragma once
 
 #include <relaxflow/flow.h>
+#include <relaxflow/plugins.h>
+
+#include <cmath>
 
 namespace relaxflow
 {
@@ -30,9 +33,19 @@ namespace relaxflow
     /// What one cell asks for.
     struct Demand
     {
-      /// The Cell::level that it needs, which is rounded up. Fractions keep a mesh from
-      /// changing to and fro: for cells smaller by a factor r, add log2(r) to the present
-      /// level. The value may exceed the finest level; under a budget, low ones yield first.
+      /// A cell is refined if #level exceeds its own by more than this, and is not coarsened
+      /// while #level exceeds its parent's at all. So the mesh does not change to and fro.
+      static constexpr double hysteresis = 0.25;
+
+      /// The demand for cells that are @p ratio times smaller than one of @p present_level.
+      static Demand
+      smaller_by(const double ratio, const unsigned int present_level)
+      {
+        return {present_level + std::log2(ratio) + hysteresis};
+      }
+
+      /// The Cell::level that it needs. It may be a fraction, and exceed the finest level:
+      /// under a budget of cells, the low demands yield first.
       double level = 0;
 
       /// The cells within this distance of it need that level too.

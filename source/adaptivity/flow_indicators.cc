@@ -4,7 +4,6 @@
 
 #include <relaxflow/indicator.h>
 #include <relaxflow/internal/mesh/geometry.h>
-#include <relaxflow/plugins.h>
 
 #include <algorithm>
 #include <cmath>
@@ -140,10 +139,10 @@ namespace relaxflow::internal
         const double threshold =
           std::clamp(Communicator(flow.communicator).max(steepest) / 2, tolerance / 8, tolerance);
 
-        const double negligible = std::ldexp(threshold, -static_cast<int>(finest));
+        const double base_suffices = std::ldexp(threshold, 1 - static_cast<int>(finest));
         for (std::size_t cell = 0; cell < demands.size(); ++cell)
-          if (measures[cell] > negligible)
-            demands[cell].level = std::log2(measures[cell] / negligible) - 1;
+          if (measures[cell] > base_suffices / 2)
+demands[cell] = Demand::smaller_by(measures[cell] / base_suffices, 0);
       }
 
     private:

@@ -19,10 +19,9 @@ namespace relaxflow::internal
     /// A plan's margin in units of the least, so that a feature at rest does not use it up.
     constexpr double planned_margin = 1.5;
 
-    /// In levels: how far a demand must rise above a cell to force a plan, and how far it
-    /// must fall below the parent to let the cell go.
-    constexpr double patience   = 0.7;
-    constexpr double hysteresis = 0.3;
+    /// How far a demand must rise above a cell's level to force a plan, and to count in one.
+    constexpr double patience   = 0.95;
+    constexpr double hysteresis = Indicator::Demand::hysteresis;
 
     /// The intervals for which a plan follows a region that moves.
     constexpr unsigned int region_intervals = 3;
@@ -72,9 +71,9 @@ namespace relaxflow::internal
         indicator->evaluate(flow, settings.levels, demands);
 
         Demands &all = indicator->travels() ? travelling : fixed;
-        all.resize(demands.size(), {.level = -1});
+        all.resize(demands.size());
         for (std::size_t cell = 0; cell < all.size(); ++cell)
-          if (demands[cell].level != 0)
+          
             all[cell] = {std::min(std::max(all[cell].level, demands[cell].level), full_cutback / 2),
                          std::max(all[cell].reach, demands[cell].reach)};
       }
@@ -145,9 +144,9 @@ namespace relaxflow::internal
   {
     Levels levels(flow.grid.n_owned_cells);
     cover(travelling, cutback + patience, margin, false, levels);
-    cover(fixed, cutback, 0, false, levels);
+    cover(fixed, cutback + hysteresis, 0, false, levels);
 
-    const unsigned int in_region = region_level(cutback);
+const unsigned int in_region = region_level(cutback);
     bool               is_short  = false;
     for (std::size_t i = 0; i < levels.size() && !is_short; ++i)
       {
@@ -169,7 +168,7 @@ namespace relaxflow::internal
       highest[0] = std::max<double>(highest[0], cell.level);
     for (const Demands *demands : {&travelling, &fixed})
       for (const auto &demand : *demands)
-        highest[1] = std::max(highest[1], demand.level - cutback + hysteresis);
+        highest[1] = std::max(highest[1], demand.level - cutback);
     if (std::ranges::any_of(cells, [&](auto &cell) { return is_in_region(cell.center, 0); }))
       highest[1] = settings.levels;
     mesh.communicator().max(highest);
@@ -188,8 +187,8 @@ namespace relaxflow::internal
   std::vector<Mark>
   Marking::marks(const double cutback) const
   {
-    const Levels       least     = planned_levels(cutback);
-    const Levels       most      = planned_levels(cutback - hysteresis);
+    const Levels       least     = planned_levels(cutback + hysteresis);
+    const Levels       most      = planned_levels(cutback);
     const std::uint8_t in_region = region_level(cutback);
 
     std::vector<Mark> result(least.size());

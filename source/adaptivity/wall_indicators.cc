@@ -1,7 +1,6 @@
 #include <relaxflow/indicator.h>
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/mesh/geometry.h>
-#include <relaxflow/plugins.h>
 
 #include <algorithm>
 #include <cmath>
@@ -127,7 +126,7 @@ namespace relaxflow::internal
         const Point  shear = traction - dot(traction, wall.normal) * wall.normal;
         const double y_plus =
           height * std::sqrt(q[0] * std::sqrt(dot(shear, shear))) / flow.equation.viscosity(q);
-        return {flow.grid.cells[wall.cell].level + std::log2(y_plus / target)};
+        return Demand::smaller_by(y_plus / target, flow.grid.cells[wall.cell].level);
       }
 
       double target;
