@@ -67,11 +67,13 @@ namespace relaxflow::internal
   Marking
   Adaptivity::look(const Scheme &scheme)
   {
-    const double time_step = scheme.report().time_step;
+    // Where nothing moves yet, a step may be of any length: look again after it.
+    const double longest   = scheme.report().time_step;
+    const double time_step = std::isfinite(longest) ? longest : 0;
     Marking      marking(settings, mesh, scheme.flow(), time_step);
 
     // Should the waves speed up, the steps shorten, and their count ends the interval.
-    const double n_steps = std::floor(marking.interval() / time_step + 1e-6);
+    const double n_steps = time_step > 0 ? std::floor(marking.interval() / time_step + 1e-6) : 1;
     next_time            = scheme.progress().time + marking.interval();
     next_step            = static_cast<double>(scheme.progress().step) + n_steps;
     ++n_looks;

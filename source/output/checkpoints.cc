@@ -110,12 +110,14 @@ namespace relaxflow::internal
     encode(const CheckpointDescription &description, const Checksum &state)
     {
       Json json;
-      json["written_by"]      = RELAXFLOW_VERSION;
-      json["state_bytes"]     = state[0];
-      json["state_crc32"]     = state[1];
-      json["identity"]        = description.identity;
-      json["parameters"]      = description.parameters;
-      json["progress"]        = to_json(description.progress);
+      json["written_by"]  = RELAXFLOW_VERSION;
+      json["state_bytes"] = state[0];
+      json["state_crc32"] = state[1];
+      json["identity"]    = description.identity;
+      json["parameters"]  = description.parameters;
+      json["progress"]    = to_json(description.progress);
+      for (const double value : description.adaptivity)
+        json["adaptivity"].push_back(exact_text(value));
       json["recorded_step"]   = description.recorded.recorded_step;
       json["history_lengths"] = description.recorded.history_lengths;
       json["snapshots"]       = Json::array();
@@ -149,6 +151,8 @@ namespace relaxflow::internal
       json.at("recorded_step").get_to(description.recorded.recorded_step);
       json.at("history_lengths").get_to(description.recorded.history_lengths);
       description.progress = to_progress(json.at("progress"));
+      for (const Json &value : json.value("adaptivity", Json::array()))
+        description.adaptivity.push_back(to_number(value));
       for (const Json &snapshot : json.at("snapshots"))
         description.recorded.snapshots.push_back({snapshot.at(0), snapshot.at(1)});
       for (std::size_t i = 0; i < Timer::names.size(); ++i)

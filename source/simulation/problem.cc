@@ -75,6 +75,7 @@ namespace relaxflow::internal
     , source(read_source(top.subsection("Physics"), *equation))
     , initial_state(read_initial_state(top.subsection("Initial state"), *equation))
     , scheme(top.subsection("Scheme"))
+    , adaptivity(top.subsection("Refinement"), *equation)
   {
     for (const std::string &name : top.named_subsections("Boundary"))
       boundaries.emplace_back(name, top, *equation);
@@ -98,13 +99,14 @@ namespace relaxflow::internal
     , communicator(domain->communicator())
     , boundaries(match_boundaries(given.boundaries, *domain, given.top))
     , scheme(given.scheme, *given.equation, conditions_of(boundaries), given.source, communicator)
+    , adaptivity(std::make_unique<Adaptivity>(given.adaptivity, *domain))
   {
   }
 
   void
   Problem::start()
   {
-    start_on_present_mesh();
+    adaptivity->start(scheme, [this] { start_on_present_mesh(); });
   }
 
   void
@@ -132,8 +134,11 @@ namespace relaxflow::internal
   }
 
   void
-  Problem::resume(const std::filesystem::path &file, const Progress &progress)
+  Problem::resume(const std::filesystem::path  &file,
+                  const Progress               &progress,
+                  const std::span<const double> adaptivity_memory)
   {
+    adaptivity->recall(adaptivity_memory);
     const Field field = domain->load(file);
     scheme.resume(domain->grid(), domain->ghosts(), field, progress);
   }
@@ -145,6 +150,10 @@ namespace relaxflow::internal
     progress.memory   = scheme.progress().memory;
     const Field field = scheme.flow().field;
     scheme.resume(domain->grid(), domain->ghosts(), field, progress);
+
+    ++given.adaptivity.levels;
+    adaptivity = std::make_unique<Adaptivity>(given.adaptivity, *domain);
+    fit_mesh();
   }
 
   void
@@ -156,13 +165,31 @@ namespace relaxflow::internal
   bool
   Problem::is_adaptation_due() const
   {
-    return false;
+    return adaptivity->is_due(progress());
   }
 
   bool
   Problem::adapt()
   {
-    return false;
+    return adaptivity->update(scheme);
+  }
+
+  bool
+  Problem::fit_mesh()
+  {
+    return adaptivity->fit(scheme);
+  }
+
+  bool
+  Problem::adapt(std::vector<Mark> marks)
+  {
+    return adaptivity->apply(std::move(marks), scheme);
+  }
+
+  std::vector<double>
+  Problem::adaptivity_memory() const
+  {
+    return adaptivity->memory();
   }
 
   Flow

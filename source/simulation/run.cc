@@ -34,7 +34,8 @@ namespace relaxflow::internal
 
       auto problem = std::make_shared<Problem>(setup.problem, std::move(mesh));
       if (checkpoint)
-        problem->resume(checkpoint->state_file, checkpoint->description.progress);
+        problem->resume(checkpoint->state_file, checkpoint->description.progress,
+                        checkpoint->description.adaptivity);
       else
         problem->start();
       return problem;
@@ -308,7 +309,7 @@ namespace relaxflow::internal
 
     const Timer::Scope scope(timer, Timer::checkpoints);
     checkpoints.write({identity_of(setup, solved->mesh()), setup.file.values_in_force(), progress,
-                       recorder.save(), timer.seconds()},
+                       recorder.save(), timer.seconds(), solved->adaptivity_memory()},
                       solved->mesh(), solved->flow().field);
     checkpointed       = progress;
     checkpoint_seconds = environment.communicator.max(environment.seconds());

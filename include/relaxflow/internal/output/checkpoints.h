@@ -16,6 +16,8 @@ namespace relaxflow::internal
     Progress        progress;
     Recorder::State recorded;
     Timer::Seconds  seconds;
+
+    std::vector<double> adaptivity = {}; ///< See Adaptivity::memory().
   };
 
   /// A checkpoint that has passed its checksums.

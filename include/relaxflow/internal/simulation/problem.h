@@ -1,7 +1,7 @@
 #pragma once
 
 #include <relaxflow/initial_state.h>
-#include <relaxflow/internal/scheme/scheme.h>
+#include <relaxflow/internal/adaptivity/adaptivity.h>
 #include <relaxflow/internal/simulation/boundaries.h>
 
 namespace relaxflow::internal
@@ -23,6 +23,7 @@ namespace relaxflow::internal
     std::shared_ptr<const InitialState> initial_state;
     std::vector<BoundarySettings>       boundaries;
     SchemeSettings                      scheme;
+    AdaptivitySettings                  adaptivity;
   };
 
   /// An equation on a mesh with its conditions and its scheme: all that it takes to advance a
@@ -42,7 +43,9 @@ namespace relaxflow::internal
 
     /// Goes on from a file that Mesh::save() wrote.
     void
-    resume(const std::filesystem::path &file, const Progress &progress);
+    resume(const std::filesystem::path &file,
+           const Progress              &progress,
+           std::span<const double>      adaptivity_memory);
 
     /// Allows one more level, refines, and takes the present flow as that at time zero.
     void
@@ -56,9 +59,21 @@ namespace relaxflow::internal
     [[nodiscard]] bool
     is_adaptation_due() const;
 
-    /// Returns whether the mesh has changed.
+    /// Looks at the flow, and adapts if that is needed. Returns whether the mesh has changed.
     bool
     adapt();
+
+    /// Adapts until the mesh is the one that the flow asks for.
+    bool
+    fit_mesh();
+
+    /// Carries out marks for the owned cells.
+    bool
+    adapt(std::vector<Mark> marks);
+
+    /// See Adaptivity::memory().
+    [[nodiscard]] std::vector<double>
+    adaptivity_memory() const;
 
     /// See Scheme::flow().
     [[nodiscard]] Flow
@@ -92,6 +107,7 @@ namespace relaxflow::internal
     /// For each of Grid::boundary_names.
     std::vector<const BoundarySettings *> boundaries;
 
-    Scheme scheme;
+    Scheme                      scheme;
+    std::unique_ptr<Adaptivity> adaptivity;
   };
 } // namespace relaxflow::internal
