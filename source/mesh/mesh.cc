@@ -178,6 +178,9 @@ namespace relaxflow::internal
     const std::string type = section.choice({"Type", "box", "Where the cells come from."},
                                             plugin_names(typeid(CoarseMesh)));
     coarse_mesh            = make_plugin<CoarseMesh>(type, section, nullptr);
+    global_refinements     = section.count(
+          {"Global refinements", "0", "How often every cell is halved to give the base mesh."},
+          {.lower = 0, .upper = 18});
 
     for (const std::string &axis : section.choices(
            {"Periodic", "", "The axes along which the two ends of the mesh are joined."},
@@ -237,7 +240,8 @@ namespace relaxflow::internal
              std::vector<BoundaryPart> parts,
              const Communicator       &communicator,
              const unsigned int        refinements)
-    : Mesh(make_forest(settings, refinements, communicator), std::move(parts))
+    : Mesh(make_forest(settings, settings.global_refinements + refinements, communicator),
+           std::move(parts))
   {
   }
 

@@ -200,6 +200,12 @@ namespace relaxflow::internal
   {
   }
 
+  bool
+  Checkpoints::exist_in(const fs::path &path)
+  {
+    return !list_checkpoints(path / folder_name).empty();
+  }
+
   std::optional<Checkpoint>
   Checkpoints::find_latest()
   {

@@ -67,8 +67,8 @@ namespace relaxflow::internal
   bool
   OutputDirectory::holds_a_run() const
   {
+    // A copy of the directory may lack the hidden file.
     return communicator.any(communicator.is_root() && (is_present(directory / list_name) ||
-                                                       is_present(directory / "summary.json") ||
                                                        is_present(directory / "checkpoints")));
   }
 

@@ -74,6 +74,27 @@ namespace relaxflow::internal
     }
 
     std::string
+    walls_text(const Summary &summary)
+    {
+      const std::map<std::string, double> found(summary.quantities.begin(),
+                                                summary.quantities.end());
+      const std::string                   drag = "_drag_coefficient";
+
+      Table table = {
+        {"Wall", "drag coefficient", "lift coefficient", "largest y+", "separates at x"}};
+      for (const auto &[name, value] : summary.quantities)
+        if (name.ends_with(drag))
+          {
+            const std::string wall = name.substr(0, name.size() - drag.size());
+            table.push_back({wall, rounded_text(value)});
+            for (const char *ending : {"_lift_coefficient", "_max_y_plus", "_separation1_x"})
+              table.back().push_back(
+                found.contains(wall + ending) ? rounded_text(found.at(wall + ending)) : "-");
+          }
+      return table.size() > 1 ? '\n' + table_text(table) : "";
+    }
+
+    std::string
     seconds_text(const Summary &summary)
     {
       const double total = Timer::total(summary.seconds);
@@ -100,6 +121,14 @@ namespace relaxflow::internal
     return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
   }
 
+  bool
+  has_ended_well(const std::string &json)
+  {
+    const Json summary = Json::parse(json, nullptr, false);
+    return summary.contains("status") &&
+           (summary["status"] == "finished" || summary["status"] == "stopped");
+  }
+
   std::string
   describe(const RelaxationReport &report)
   {
@@ -124,6 +153,6 @@ namespace relaxflow::internal
     if (progress.cell_updates > 0)
       text += rounded_text(1e-6 * progress.cell_updates / summary.seconds[Timer::stepping], 3) +
               " million cell updates a second, " + bytes_text(summary.peak_memory_total) + '\n';
-    return text + errors_text(summary) + seconds_text(summary);
+    return text + errors_text(summary) + walls_text(summary) + seconds_text(summary);
   }
 } // namespace relaxflow::internal

@@ -58,12 +58,14 @@ namespace relaxflow::internal
     std::vector<double>
     mean_of_contents(const Flow &flow)
     {
-      MeanState mean(flow.field.n_components());
+      MeanState           mean(flow.field.n_components());
+      std::vector<double> q(flow.field.n_components());
       for (std::uint32_t cell = 0; cell < flow.grid.n_owned_cells; ++cell)
-        mean.add(flow.grid.cells[cell].volume, flow.field.mean(cell));
-      std::vector<double> state(flow.field.n_components());
-      flow.equation.to_primitive(mean.finish(Communicator(flow.communicator)), state);
-      return state;
+        {
+          flow.equation.to_primitive(flow.field.mean(cell), q);
+          mean.add(flow.grid.cells[cell].volume, q);
+        }
+      return mean.finish(Communicator(flow.communicator));
     }
 
     /// Two unit vectors at right angles to @p normal and to each other.

@@ -110,18 +110,15 @@ namespace relaxflow::internal
     return file.read([&](const Section &top) {
       const ProblemSettings problem(top);
       const MeshSettings    mesh(top.subsection("Mesh"));
-      const unsigned int    refinements = mesh.section.count(
-           {"Refinements", "0", "How often every cell is halved to make the base mesh."},
-           {.upper = 30});
-      const TimeSettings time(top.subsection("Time"));
-      OutputSettings     output(top.subsection("Output"), name, *problem.equation);
+      const TimeSettings    time(top.subsection("Time"));
+      OutputSettings        output(top.subsection("Output"), name, *problem.equation);
       output.directory = directory.value_or(output.directory);
       top.subsection("Output").require(
         output.interval == 0 ||
           time.end / output.interval <= (time.steady_tolerance > 0 ? 1e12 : max_snapshots),
         "Interval", "this gives more than the limit of a million snapshots.");
       const StudySettings study(top.subsection("Study"), time);
-      return Case{file, name, problem, mesh, refinements, time, output, study};
+      return Case{file, name, problem, mesh, time, output, study};
     });
   }
 } // namespace relaxflow::internal

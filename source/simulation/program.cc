@@ -39,6 +39,25 @@ namespace relaxflow::internal
                         command.case_file.stem(), command.output);
     }
 
+    /// A run that was killed before its first checkpoint starts again, but one that came to its
+    /// end without leaving any is not to be replaced unasked.
+    void
+    require_run_to_resume(const Case &setup, const bool is_series, Environment &environment)
+    {
+      namespace fs         = std::filesystem;
+      const fs::path &path = setup.output.directory;
+      bool            is_missing =
+        !OutputDirectory(path, environment.communicator, environment.log).holds_a_run();
+      on_root(environment.communicator, [&] {
+        if (!is_missing && !is_series && fs::exists(path / "summary.json") &&
+            !Checkpoints::exist_in(path))
+          is_missing = has_ended_well(File(path / "summary.json", File::Mode::read).read_all());
+        if (is_missing)
+          throw InputError("There is no checkpoint to resume from in " + path.string() +
+                           ". Check --output, or run without --resume.");
+      });
+    }
+
     void
     check(Environment &environment, const CommandLine &command, const Case &setup)
     {
@@ -94,11 +113,8 @@ namespace relaxflow::internal
           return finished;
         }
 
-      const std::filesystem::path &path = setup.output.directory;
-      if (command.resume && !OutputDirectory(path, environment.communicator, log).holds_a_run())
-        throw InputError("There is no checkpoint to resume from in " + path.string() +
-                         ". Check --output, or run without --resume.");
-
+      if (command.resume)
+        require_run_to_resume(setup, command.series != CommandLine::Series::none, environment);
       if (command.action == run)
         return solve(environment, command, setup) == Summary::Status::stopped ? stopped : finished;
       internal::check(environment, command, setup);

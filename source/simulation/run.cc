@@ -27,8 +27,7 @@ namespace relaxflow::internal
         }
       coarser.reset();
 
-      auto mesh = std::make_unique<Mesh>(setup.mesh, setup.problem.boundary_parts(), communicator,
-                                         setup.refinements);
+      auto mesh = std::make_unique<Mesh>(setup.mesh, setup.problem.boundary_parts(), communicator);
       if (checkpoint)
         check_resumable(*checkpoint, setup, *mesh);
 
@@ -205,10 +204,22 @@ namespace relaxflow::internal
       {
         if (!environment.have_all_failed())
           throw;
+        throw RunError(error.what() + ('\n' + leave_last_good_state()));
+      }
+  }
+
+  std::string
+  Run::leave_last_good_state()
+  {
+    try
+      {
         observe(Occasion::last);
-        throw RunError(std::string(error.what()) + "\nThe last good state, at " +
-                       position_in(solved->progress()) + ", is the last snapshot in " +
-                       directory.path().string() + '.');
+        return "The last good state, at " + position_in(solved->progress()) +
+               ", is the last snapshot in " + directory.path().string() + '.';
+      }
+    catch (const std::exception &error)
+      {
+        return std::string("The last good state could not be written. ") + error.what();
       }
   }
 

@@ -23,8 +23,9 @@ namespace relaxflow::internal
     Case
     case_of_level(const Case &setup, const Series series, const unsigned int level)
     {
-      const std::string path = series == Series::study ? "Refinement/Levels" : "Mesh/Refinements";
-      const auto        base = std::stoul(setup.file.values_in_force().at(path));
+      const std::string path =
+        series == Series::study ? "Refinement/Levels" : "Mesh/Global refinements";
+      const auto base = std::stoul(setup.file.values_in_force().at(path));
       return Case::read(setup.file.with({path + '=' + std::to_string(base + level)}), setup.name,
                         setup.output.directory / level_name(level));
     }

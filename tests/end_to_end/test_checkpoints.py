@@ -55,16 +55,22 @@ def test_resuming_is_exact_and_takes_any_ranks(relaxflow, dimension, cells, leve
 
 
 def test_signals_and_kill_lose_nothing(relaxflow):
-    settings = {"Mesh/Cells": 1500, "Output/Interval": 0.1, "Output/Checkpoint seconds": 0.001}
-    straight = relaxflow(FRONT, settings, output="straight")
+    settings = {"Mesh/Cells": 400, "Output/Interval": 0.125, "Time/End": 1e5}
     folder = relaxflow.folder / "out/checkpoints"
     for number, status in (signal.SIGTERM, 3), (signal.SIGKILL, -9), (signal.SIGINT, 3):
         before = set(folder.glob("step-*"))
-        process = relaxflow.start(FRONT, settings, options=RESUME if before else [])
-        wait_for(lambda: set(folder.glob("step-*")) - before)
-        process.send_signal(number)
-        relaxflow.wait(process, status=status)
-    assert_same_files(relaxflow(FRONT, settings, options=RESUME), straight)
+        process = relaxflow.start(FRONT, {**settings, "Output/Checkpoint seconds": 0.02},
+                                  options=RESUME if before else [])
+        try:
+            wait_for(lambda: set(folder.glob("step-*")) - before)
+        finally:
+            process.send_signal(number)
+        run = relaxflow.wait(process, status=status)
+
+    assert run.summary["reason"] == "signal"
+    settings["Time/End"] = run.summary["time"] // 1 + 1
+    assert_same_files(relaxflow(FRONT, settings, options=RESUME),
+                      relaxflow(FRONT, settings, output="straight"))
 
 
 def test_a_run_at_its_wall_time_limit_stops_and_a_finished_one_is_extended(relaxflow):
@@ -95,6 +101,9 @@ def test_a_damaged_checkpoint_gives_way_to_the_previous_one(relaxflow):
     alter(previous / "state")
     before = run.files()
     assert relaxflow(FRONT, OUTPUT, options=RESUME, status=2).files() == before
+
+    shutil.rmtree(last.parent)
+    assert "no checkpoint" in relaxflow(FRONT, OUTPUT, options=RESUME, status=2).stderr
 
 
 def test_a_full_disk_keeps_the_last_checkpoint(relaxflow):

@@ -47,7 +47,7 @@ def test_a_second_run_repeats_the_first_and_destroys_nothing(relaxflow):
     (FRONT, {}, ["--resume"], "no checkpoint"),
     (FRONT, {}, ["--output", "case.prm/out", "--check"], "Not a directory"),
     (FRONT, {"Output/Probes": "0; 1.5"}, ["--check"], "probe 2 lies outside"),
-    (COUETTE, {}, ["--convergence", 20], "memory"),
+    (COUETTE, {}, ["--convergence", 18], "memory"),
     (COUETTE, {"Mesh/Periodic": ""}, ["--check"], "'left' has no boundary condition"),
     (COUETTE, {"Boundary top/Temperature": "x - 0.3"}, [], "positive at x = 0.125, y = 1"),
     (COUETTE.replace("Boundary top", "Boundary tpo"), {}, [], r"case.prm\D*18.*'top'"),

@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <numbers>
 #include <random>
 
@@ -85,7 +86,8 @@ TEST(ParallelWallPath, FindsWhereTheFlowLeavesACylinderAndMeetsIt)
     return face.center[1] * (0.6 - face.center[0]);
   });
 
-  const auto found = find_reversals(faces, follow_wall(faces, communicator), shear, 0, communicator);
+  const auto found =
+    find_reversals(faces, follow_wall(faces, communicator), shear, 0, communicator);
   if (!communicator.is_root())
     return;
   const std::array<Point, 3> expected = {{{0.6, 0.8, 0}, {1, 0, 0}, {0.6, -0.8, 0}}};

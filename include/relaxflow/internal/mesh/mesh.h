@@ -17,6 +17,7 @@ namespace relaxflow::internal
 
     Section                           section; ///< To refuse entries once the mesh is known.
     std::shared_ptr<const CoarseMesh> coarse_mesh;
+    unsigned int                      global_refinements;
     std::array<bool, 3>               is_periodic{};
   };
 

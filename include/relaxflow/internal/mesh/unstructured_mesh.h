@@ -13,10 +13,6 @@ namespace relaxflow::internal
   public:
     explicit UnstructuredMesh(const Section &section)
       : section(section)
-      , n_refinements(section.count({"Global refinements", "0",
-                                     "How often the cells of a file or a generator are halved to "
-                                     "give the base mesh."},
-                                    {.lower = 0, .upper = 18}))
     {
       section.require(section.dimension() > 1, "Type", "a mesh in 1-D must be a box");
     }
@@ -39,16 +35,7 @@ namespace relaxflow::internal
       return static_cast<const Source &>(*this).create_in(triangulation);
     }
 
-    [[nodiscard]] unsigned int
-    refinements() const override
-    {
-      return n_refinements;
-    }
-
   protected:
     Section section; ///< To refuse entries once the cells are known.
-
-  private:
-    unsigned int n_refinements;
   };
 } // namespace relaxflow::internal

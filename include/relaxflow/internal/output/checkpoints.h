@@ -35,6 +35,10 @@ namespace relaxflow::internal
   public:
     Checkpoints(OutputDirectory &directory, const Communicator &communicator, Log &log);
 
+    /// Whether the output directory @p path has any, sound or not. It is not collective.
+    [[nodiscard]] static bool
+    exist_in(const std::filesystem::path &path);
+
     /// The newest sound checkpoint, or nothing if none has been written. Warns of each damaged
     /// one that is newer, and throws an InputError if all are. Changes no file.
     [[nodiscard]] std::optional<Checkpoint>

@@ -44,11 +44,15 @@ namespace relaxflow::internal
   std::string
   to_json(const Summary &summary);
 
+  /// Whether @p json is the summary of a run that has finished or stopped.
+  bool
+  has_ended_well(const std::string &json);
+
   /// The lines that give epsilon, a, the step and the model error.
   std::string
   describe(const RelaxationReport &report);
 
-  /// What the end of a run prints: the parameters, the errors, and where the time went.
+  /// What the end of a run prints: the parameters, the errors, the walls, and where the time went.
   std::string
   closing_report(const Summary &summary);
 } // namespace relaxflow::internal

@@ -56,7 +56,6 @@ namespace relaxflow::internal
     std::string     name;
     ProblemSettings problem;
     MeshSettings    mesh;
-    unsigned int    refinements; ///< Of every cell of the mesh.
     TimeSettings    time;
     OutputSettings  output;
     StudySettings   study;

@@ -44,6 +44,10 @@ namespace relaxflow::internal
     void
     step(double horizon);
 
+    /// Returns what to tell the user of it.
+    std::string
+    leave_last_good_state();
+
     /// What is done by wall-clock time. Returns the reason if the run is to stop.
     std::optional<std::string>
     mind_the_clock(Pace &pace);
