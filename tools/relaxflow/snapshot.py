@@ -66,8 +66,9 @@ class Snapshot:
     @property
     def variables(self) -> list[str]:
         """The names of the solution's own values."""
-        return [name for name in self.values
-                if name not in ("level", "rank") and not name.startswith("exact_")]
+        names = [name for name in self.values
+                 if name not in ("level", "mach") and not name.startswith("exact_")]
+        return sorted(names, key=lambda name: name != "rho")
 
     def outlines(self) -> list[Array]:
         """The corners of each cell of a plane, in their order around it."""
@@ -173,11 +174,9 @@ def read_snapshot(path: Path, time: float) -> Snapshot:
         for index in range(data.GetNumberOfArrays()):
             name, array = data.GetArrayName(index), vtk_to_numpy(data.GetArray(index))
             array = _cell_means(array, mesh.GetCells()) if on_points else array.astype(float)
-            if array.ndim == 1:
-                values[name] = array
-                continue
-            for axis, letter, column in zip(axes, "uvw", array.T):
-                is_velocity = name in ("velocity", "exact_velocity")
-                values[name.replace("velocity", letter) if is_velocity
-                       else f"{name}_{axis}"] = column
+            if name in ("velocity", "exact_velocity"):
+                names = [name.replace("velocity", letter) for letter in "uvw"[:len(axes)]]
+            else:
+                names = [name] if array.ndim == 1 else [f"{name}_{axis}" for axis in axes]
+            values.update(zip(names, array.reshape(len(array), -1).T))
     return Snapshot(mesh, axes, values, time)

@@ -85,6 +85,20 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 
 
+def make_panels(count: int, columns: int, size: tuple[float, float], right: float,
+                title: str) -> tuple[Figure, list[Any]]:
+    """Axes of a size in inches, in fixed margins: Matplotlib's own layout doubles the time."""
+    left, below, above = 0.95, 0.55, 0.3
+    rows = math.ceil(count / columns)
+    across, down = left + size[0] + right, below + size[1] + above
+    width, height = columns * across, rows * down + (0.3 if title else 0)
+    figure = Figure(figsize=(width, height))
+    figure.suptitle(literal(title), y=1 - 0.12 / height)
+    return figure, [figure.add_axes([(left + index % columns * across) / width,
+                                     (below + (rows - 1 - index // columns) * down) / height,
+                                     size[0] / width, size[1] / height]) for index in range(count)]
+
+
 def _draw_chart(axes: Any, chart: Chart) -> None:
     for curve in chart.curves:
         kind = "points" if len(curve.x) == 1 and not curve.is_reference else curve.kind
@@ -99,6 +113,8 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
                                     for tick in ticks])
     if chart.log_y and any((curve.y > 0).any() for curve in chart.curves):
         axes.set_yscale("log", nonpositive="mask")
+    elif not chart.log_y:
+        axes.ticklabel_format(axis="y", scilimits=(-3, 4))
     axes.set(xlabel=label_of(chart.x), ylabel=label_of(chart.y))
     axes.set_title(literal(chart.title), fontsize="medium")
     axes.grid(alpha=0.25)
@@ -108,11 +124,8 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
 
 def draw_charts(charts: Sequence[Chart], title: str = "", columns: int = 0) -> Figure:
     columns = columns or (2 if len(charts) == 4 else min(len(charts), 3))
-    rows = math.ceil(len(charts) / columns)
-    width, height = (6.4, 4.0) if len(charts) == 1 else (4.4, 3.2)
-    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
-    for index, chart in enumerate(charts):
-        _draw_chart(figure.add_subplot(rows, columns, index + 1), chart)
-    if title:
-        figure.suptitle(literal(title))
+    size = (5.6, 3.4) if len(charts) == 1 else (3.5, 2.5)
+    figure, panels = make_panels(len(charts), columns, size, 0.2, title)
+    for axes, chart in zip(panels, charts):
+        _draw_chart(axes, chart)
     return figure

@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import quote
 from xml.etree.ElementTree import ParseError
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ..results import Results, ResultsError
@@ -91,13 +92,16 @@ def _charts(results: Results, snapshot: Snapshot,
                 overlay_file(name, results, [c for charts in pictures.values() for c in charts])
         except ResultsError as error:
             print(f"relaxflow-plot: no comparison with {name}: {error}", file=sys.stderr)
+    if len(snapshot.axes) == 1 and "riemann" in pictures:
+        compared = {chart.y: chart for chart in pictures.pop("riemann")}
+        pictures["solution"] = [compared.get(chart.y, chart) for chart in profiles]
     return pictures
 
 
 def _maps(results: Results, plane: Snapshot, title: str, options: argparse.Namespace) -> Pictures:
     window = options.window or near_walls(plane, results.tables("wall").values())
     view = Map(plane, window)
-    if not (plane.sample(view.x[::8, None], view.y[::8])[plane.variables[0]] ** 2 >= 0).any():
+    if np.isnan(view.values["level"]).all():
         raise ResultsError("the window holds no part of the solution")
     yield "solution", view.fields(options.fields or plane.variables, title)
     errors = [name for name in view.values if name.startswith("error_of_")]
@@ -116,7 +120,7 @@ def _title(results: Results, snapshot: Snapshot) -> str:
 
 
 def _draw_all(pictures: dict[str, list[Chart]], title: str) -> Pictures:
-    return ((name, draw_charts(charts, f"{title}: {name}"))
+    return ((name, draw_charts(charts, title if name == "solution" else f"{title}: {name}"))
             for name, charts in pictures.items() if charts)
 
 

@@ -63,10 +63,12 @@ def riemann(results: Results, snapshot: Snapshot) -> list[Chart]:
     x = np.linspace(start.lower[along], start.upper[along], 2000)
     exact = reference.RiemannProblem(left, right, results.summary["gamma"]).sample(
         (x - jump) / (snapshot.time - start.time))
+    with np.errstate(invalid="ignore"):  # A vacuum has no temperature.
+        temperature = exact[2] / (results.summary["gas_constant"] * exact[0])
     line = snapshot.cells_along(axis)
     return [Chart(axis, name, [Curve(line[axis], line[name], "relaxflow"),
                                Curve(x, values, "Euler, exact", "exact")])
-            for name, values in zip(names, exact)]
+            for name, values in zip((*names, "T"), (*exact, temperature))]
 
 
 def leading_edge(plate: Table) -> float:

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from ..reference import Array
 from ..results import Table
 from ..snapshot import Snapshot
-from .charts import label_of, literal
+from .charts import label_of, make_panels
 
 Window = tuple[float, float, float, float]
 
@@ -42,6 +42,11 @@ def _color_scale(values: Array) -> dict[str, Any]:
     size = max(-low, high)
     if high - low <= 1e-6 * size:  # The files hold single precision.
         return {"cmap": "viridis", "vmin": low - 0.1 * (size or 1), "vmax": low + 0.1 * (size or 1)}
+    # A singular corner would take the whole scale for itself.
+    bulk = np.percentile(finite, [0.3, 99.7])
+    if 0.02 < np.ptp(bulk) / (high - low) < 0.5:
+        low, high = bulk
+        size = max(-low, high)
     if min(-low, high) > 0.1 * size:
         return {"cmap": "RdBu_r", "vmin": -size, "vmax": size}
     return {"cmap": "viridis", "vmin": low, "vmax": high}
@@ -116,24 +121,19 @@ class Map:
 
     def _figure(self, count: int, title: str) -> tuple[Figure, list[Any]]:
         columns = min(count, 1 if self.shape < 0.3 else 2 if self.shape < 0.7 or count == 4 else 3)
-        rows = math.ceil(count / columns)
         width = min(8.5 if columns == 1 else 9.6 / columns, 6 / self.shape)
-        figure = Figure(figsize=(columns * (width + 1.7), rows * (width * self.shape + 0.6) + 0.4),
-                        layout="constrained")
-        if title:
-            figure.suptitle(literal(title))
-        panels = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+        figure, panels = make_panels(count, columns, (width, width * self.shape), 1.25, title)
         for axes in panels:
-            axes.set(xlim=self.window[:2], ylim=self.window[2:], box_aspect=self.shape,
-                     xlabel=label_of(self.snapshot.axes[0]), ylabel=label_of(self.snapshot.axes[1]),
-                     facecolor="0.85")
+            axes.set(xlim=self.window[:2], ylim=self.window[2:], facecolor="0.85",
+                     xlabel=label_of(self.snapshot.axes[0]), ylabel=label_of(self.snapshot.axes[1]))
         return figure, panels
 
     def _paint(self, axes: Any, values: Array, label: str, scale: dict[str, Any]) -> None:
         image = axes.imshow(values, origin="lower", extent=self.window, aspect="auto", **scale)
-        self._color_bar(axes, image, label)
+        below, above = np.nanmin(values) < image.norm.vmin, np.nanmax(values) > image.norm.vmax
+        self._color_bar(axes, image, label, ["neither", "min", "max", "both"][below + 2 * above])
 
     @staticmethod
-    def _color_bar(axes: Any, painted: Any, label: str) -> Any:
+    def _color_bar(axes: Any, painted: Any, label: str, extend: str = "neither") -> Any:
         bar = axes.inset_axes([1.02, 0, 0.03, 1])
-        return axes.figure.colorbar(painted, cax=bar, label=label)
+        return axes.figure.colorbar(painted, cax=bar, label=label, extend=extend)

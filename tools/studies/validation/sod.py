@@ -38,4 +38,4 @@ def measure(study: Study) -> None:
     study.table(["Settings", "μ", "Steps", "L1 distance of ρ", "Met"], rows)
     shown = {f"μ = {mu:g}": pair["paper's"] for mu, pair in runs.items()}
     charts = combine({label: riemann(run, run.snapshot()) for label, run in shown.items()})
-    study.figure("sod", draw_charts(charts), "The three viscosities and the Euler solution")
+    study.figure("sod", draw_charts(charts[:3]), "The three viscosities and the Euler solution")

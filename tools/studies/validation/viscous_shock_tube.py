@@ -1,6 +1,7 @@
 """Viscous shock tube."""
 
 import numpy as np
+from scipy import ndimage
 
 from relaxflow import reference
 from relaxflow.plot.charts import combine, draw_charts
@@ -20,12 +21,12 @@ def wall_error(run: Results) -> float:
 
 
 def vortex_height(run: Results) -> float:
-    """Of the steepest change of density above the center of the primary vortex."""
-    x, y = np.linspace(0.7, 0.9, 401), np.linspace(0.03, 0.25, 441)
-    values = run.snapshot().sample(*np.meshgrid(x, y))
-    row, column = divmod(int(values["p"].argmin()), len(x))
-    steepness = np.abs(np.gradient(values["rho"][:, column]))
-    return float(y[row + steepness[row:].argmax()])
+    """The highest point of the contour rho = 90 round the primary vortex."""
+    x, y = np.linspace(0.72, 0.92, 201), np.linspace(0.03, 0.25, 881)
+    density = run.snapshot().sample(*np.meshgrid(x, y))["rho"]
+    regions, _ = ndimage.label(density < 90)
+    vortex = regions == regions.flat[density.argmin()]
+    return float(y[vortex.any(axis=1)].max())
 
 
 def measure(study: Study) -> None:
