@@ -27,14 +27,14 @@ namespace relaxflow::internal
         }
       coarser.reset();
 
-      auto mesh = std::make_unique<Mesh>(setup.mesh, setup.problem.boundary_parts(), communicator,
-                                         setup.refinements);
+      auto mesh = std::make_unique<Mesh>(setup.mesh, setup.problem.boundary_parts(), communicator);
       if (checkpoint)
         check_resumable(*checkpoint, setup, *mesh);
 
       auto problem = std::make_shared<Problem>(setup.problem, std::move(mesh));
       if (checkpoint)
-        problem->resume(checkpoint->state_file, checkpoint->description.progress);
+        problem->resume(checkpoint->state_file, checkpoint->description.progress,
+                        checkpoint->description.adaptivity);
       else
         problem->start();
       return problem;
@@ -204,10 +204,22 @@ namespace relaxflow::internal
       {
         if (!environment.have_all_failed())
           throw;
+        throw RunError(error.what() + ('\n' + leave_last_good_state()));
+      }
+  }
+
+  std::string
+  Run::leave_last_good_state()
+  {
+    try
+      {
         observe(Occasion::last);
-        throw RunError(std::string(error.what()) + "\nThe last good state, at " +
-                       position_in(solved->progress()) + ", is the last snapshot in " +
-                       directory.path().string() + '.');
+        return "The last good state, at " + position_in(solved->progress()) +
+               ", is the last snapshot in " + directory.path().string() + '.';
+      }
+    catch (const std::exception &error)
+      {
+        return std::string("The last good state could not be written. ") + error.what();
       }
   }
 
@@ -308,7 +320,7 @@ namespace relaxflow::internal
 
     const Timer::Scope scope(timer, Timer::checkpoints);
     checkpoints.write({identity_of(setup, solved->mesh()), setup.file.values_in_force(), progress,
-                       recorder.save(), timer.seconds()},
+                       recorder.save(), timer.seconds(), solved->adaptivity_memory()},
                       solved->mesh(), solved->flow().field);
     checkpointed       = progress;
     checkpoint_seconds = environment.communicator.max(environment.seconds());

@@ -17,6 +17,7 @@ namespace relaxflow::internal
 
     Section                           section; ///< To refuse entries once the mesh is known.
     std::shared_ptr<const CoarseMesh> coarse_mesh;
+    unsigned int                      global_refinements;
     std::array<bool, 3>               is_periodic{};
   };
 
@@ -108,6 +109,14 @@ namespace relaxflow::internal
     /// partition; none finds a point outside.
     [[nodiscard]] std::vector<std::optional<std::uint32_t>>
     locate(std::span<const Point> points) const;
+
+    /// The longest side of the box around the base mesh.
+    [[nodiscard]] double
+    size() const;
+
+    /// Over all processes.
+    [[nodiscard]] std::uint64_t
+    n_base_cells() const;
 
     /// The highest Cell::level that the mesh can hold.
     [[nodiscard]] unsigned int
