@@ -173,7 +173,8 @@ namespace relaxflow::internal
           set_lane(pair.span, l, spans.col(d));
           set_lane(pair.dual, l, duals.row(d));
           set_lane(pair.kink, l, kink);
-          lane(pair.stretch, l) = spans.col(d).norm() / widths.col(d).norm();
+          lane(pair.inverse_width, l) = 1 / widths.col(d).norm();
+          lane(pair.stretch, l)       = spans.col(d).norm() / widths.col(d).norm();
 
           const Column<dim> normal  = (upper.area_vector - lower.area_vector).normalized();
           const Matrix<dim> moments = (lower.moment + upper.moment) * duals.transpose() / volume;

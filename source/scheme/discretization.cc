@@ -2,6 +2,8 @@
 
 namespace relaxflow::internal
 {
+  double
+  tune(const char *name, double value);
   namespace
   {
     Slopes
@@ -38,13 +40,18 @@ namespace relaxflow::internal
                                  const Equation                                 &equation,
                                  const std::span<const BoundaryCondition *const> conditions,
                                  const Source                                   &source,
-                                 const SchemeSettings                           &settings)
+                                 const SchemeSettings                           &settings,
+                                 const Communicator                             &communicator)
     : ghosts(ghosts)
     , n(equation.n_components())
-    , arrangement(grid, ghosts, conditions)
+    , arrangement(grid, ghosts, conditions, communicator)
     , sampler(arrangement, equation, source)
-    , kernels(equation.make_stepper(
-        {arrangement, sampler.forcing(), slopes_of(settings.method), settings.limiter_parameter}))
+    , kernels(equation.make_stepper({arrangement, sampler.forcing(), slopes_of(settings.method),
+                                     settings.limiter_parameter,
+                                     arrangement.scales.is_uniform && tune("T_K", 1) == 1
+                                       ? std::nullopt
+                                       : std::optional(arrangement.scales.smallest_width),
+                                     tune("T_B", .3), tune("T_K", 1)}))
     , state(kernels->state())
     , field_indices(field_indices_of(grid, n))
     , means{0, (2 + grid.dimension) * n}

@@ -39,38 +39,15 @@ namespace relaxflow::internal
     }
   } // namespace
 
-  MeshScales
-  MeshScales::measure(const Layout &layout, const Communicator &communicator)
-  {
-    // All are maxima, so that one reduction serves: -h, the surface ratio, and each +-x.
-    std::array<double, 8> largest;
-    largest.fill(-std::numeric_limits<double>::infinity());
-    double volume = 0;
-    for (std::uint32_t c = 0; c < layout.grid.n_owned_cells; ++c)
-      {
-        const Cell &cell = layout.grid.cells[c];
-        volume += cell.volume;
-        largest[0] = max(largest[0], -cell.width);
-        largest[1] = max(largest[1], layout.surface_ratios[c]);
-        for (int d = 0; d < 3; ++d)
-          {
-            largest[2 + d] = max(largest[2 + d], cell.center[d] + cell.width / 2);
-            largest[5 + d] = max(largest[5 + d], cell.width / 2 - cell.center[d]);
-          }
-      }
-    communicator.max(largest);
-    return {-largest[0],
-            max({largest[2] + largest[5], largest[3] + largest[6], largest[4] + largest[7]}),
-            communicator.sum(volume), largest[1]};
-  }
-
   FlowScales
   FlowScales::measure(const Discretization &discretization,
                       const Equation       &equation,
-                      const MeshScales     &mesh,
-                      const double          wave_speed,
-                      const Communicator   &communicator)
+
+                      const double        wave_speed,
+                      const Communicator &communicator)
   {
+    const MeshScales &mesh = discretization.layout().scales;
+
     std::vector<double> means = discretization.primitive_integrals();
     communicator.sum(means);
     for (double &mean : means)

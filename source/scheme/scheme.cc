@@ -196,10 +196,10 @@ namespace relaxflow::internal
     attach(const Grid &grid, const GhostExchange &ghosts, const Field &state)
     {
       discretization.reset();
-      discretization.emplace(grid, ghosts, equation, conditions, source, settings);
+      discretization.emplace(grid, ghosts, equation, conditions, source, settings, communicator);
       discretization->load(state);
-      mesh = MeshScales::measure(discretization->layout(), communicator);
-      choice.emplace(settings, equation, mesh);
+
+      choice.emplace(settings, equation, discretization->layout().scales);
       history.clear();
       has_flow = false;
 
@@ -227,8 +227,8 @@ namespace relaxflow::internal
     void
     survey()
     {
-      memory.flow = FlowScales::measure(*discretization, equation, mesh, memory.extremes.wave_speed,
-                                        communicator);
+      memory.flow =
+        FlowScales::measure(*discretization, equation, memory.extremes.wave_speed, communicator);
     }
 
     [[nodiscard]] StepParameters
@@ -418,8 +418,8 @@ namespace relaxflow::internal
     const Source                                 source;
     const Communicator                           communicator;
 
-    std::optional<Discretization>   discretization;
-    MeshScales                      mesh;
+    std::optional<Discretization> discretization;
+
     std::optional<RelaxationChoice> choice;
     Memory                          memory;
 

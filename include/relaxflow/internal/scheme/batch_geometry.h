@@ -60,6 +60,7 @@ namespace relaxflow::internal
     PackedPoint<dim> dual;    ///< The gradient is the sum of dual * rise over the pairs.
     PackedPoint<dim> kink;    ///< From the cell's center to the span's line, in spans.
     Pack             stretch; ///< The span's length over the cell's width.
+    Pack             inverse_width;
 
     /// The mean of the two normals. The part of v along it is the one that the faces know.
     PackedPoint<dim> normal;

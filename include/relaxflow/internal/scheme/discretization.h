@@ -14,7 +14,8 @@ namespace relaxflow::internal
                    const Equation                           &equation,
                    std::span<const BoundaryCondition *const> conditions,
                    const Source                             &source,
-                   const SchemeSettings                     &settings);
+                   const SchemeSettings                     &settings,
+                   const Communicator                       &communicator);
 
     /// Takes the owned cells' state.
     void

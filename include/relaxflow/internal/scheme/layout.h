@@ -6,6 +6,22 @@ namespace relaxflow::internal
 {
   class GhostExchange;
 
+  class Communicator;
+
+  /// The sizes of the whole mesh.
+  struct MeshScales
+  {
+    double smallest_width = 0;
+    double extent         = 0; ///< The longest edge of the bounding box.
+    double volume         = 0;
+
+    /// The largest surface over volume of a cell: for a box, twice the sum of 1 / h.
+    double surface_ratio = 0;
+
+    /// Whether all cells are cubes of one size, along the axes.
+    bool is_uniform = false;
+  };
+
   /// How one mesh is laid out for the kernels: all that depends on neither the equation nor
   /// the state.
   struct Layout
@@ -13,7 +29,8 @@ namespace relaxflow::internal
     /// Collective.
     Layout(const Grid                               &grid,
            const GhostExchange                      &ghosts,
-           std::span<const BoundaryCondition *const> conditions);
+           std::span<const BoundaryCondition *const> conditions,
+           const Communicator                       &communicator);
 
     const Grid                               &grid;
     std::span<const BoundaryCondition *const> conditions;
@@ -27,5 +44,7 @@ namespace relaxflow::internal
 
     /// Of the owned batches; zero in spare lanes.
     std::vector<Pack> volumes;
+
+    MeshScales scales;
   };
 } // namespace relaxflow::internal

@@ -4,21 +4,6 @@
 
 namespace relaxflow::internal
 {
-  /// The sizes of the whole mesh.
-  struct MeshScales
-  {
-    /// Collective.
-    static MeshScales
-    measure(const Layout &layout, const Communicator &communicator);
-
-    double smallest_width = 0;
-    double extent         = 0; ///< The longest edge of the bounding box.
-    double volume         = 0;
-
-    /// The largest surface over volume of a cell: for a box, twice the sum of 1 / h.
-    double surface_ratio = 0;
-  };
-
   /// What the automatic choices need to know of the whole flow. Where a mean is taken, it is
   /// weighted with the square of the gradient, so that calm regions do not count.
   struct FlowScales
@@ -27,9 +12,9 @@ namespace relaxflow::internal
     static FlowScales
     measure(const Discretization &discretization,
             const Equation       &equation,
-            const MeshScales     &mesh,
-            double                wave_speed,
-            const Communicator   &communicator);
+
+            double              wave_speed,
+            const Communicator &communicator);
 
     /// The size of the flow's features: the deviation of q from its mean, over its gradient.
     double length = 0;

@@ -33,6 +33,17 @@ namespace relaxflow::internal
                                stencil.difference(batch, 2 * d + 1, member)};
   }
 
+  /// The share that the neighbours' means have in a new slope, along a width of the cell.
+  ///
+  /// A wave crosses little of a wide cell in one step. Slopes from the faces alone would then
+  /// keep a sawtooth that closes all jumps, so that nothing damps it. The narrowest cells, and
+  /// so all of a uniform mesh, follow the paper.
+  inline Pack
+  central_share(const StepperSetup &setup, const Pack &inverse_width)
+  {
+    return setup.tb * (1. - setup.tk * *setup.smallest_width * inverse_width);
+  }
+
   /// Limits the slopes of a batch of boxes, or first replaces them by central differences.
   template <typename Law>
   void
@@ -54,8 +65,14 @@ namespace relaxflow::internal
             change = {select(edges->is_mirror[2 * d], -to_image, change.lower),
                       select(edges->is_mirror[2 * d + 1], to_image, change.upper)};
           }
+        const auto central = [&] {
+          return batches.geometry.inverse_spans[batch][d] * (change.lower + change.upper);
+        };
         if (is_central)
-          slope = batches.geometry.inverse_spans[batch][d] * (change.lower + change.upper);
+          slope = central();
+        else if (batches.setup.smallest_width)
+          slope = slope + central_share(batches.setup, batches.geometry.cells[batch][d]) *
+                            (central() - slope);
         if (!alpha)
           return;
         const auto [lower, upper] = change.closed(edges, d);
@@ -111,13 +128,15 @@ namespace relaxflow::internal
     const auto     alpha   = batches.setup.limiter_parameter;
     const auto    &pairs   = batches.geometry.cells[batch];
     Cells         &cells   = batches.cells[batch];
-    if (!alpha && !is_central)
-      return;
 
     const auto changes = make_vector<dim>(
       [&](const int d) { return differences(stencil, batch, d, batches.member(&Cells::q)); });
     auto rises = make_vector<dim>([&](const int d) {
-      return is_central ? changes[d].lower + changes[d].upper : dot(pairs[d].span, cells.dq);
+      const State<Law> central = changes[d].lower + changes[d].upper;
+      if (is_central)
+        return central;
+      const State<Law> rise = dot(pairs[d].span, cells.dq);
+      return rise + central_share(batches.setup, pairs[d].inverse_width) * (central - rise);
     });
     if (alpha)
       rises = make_vector<dim>([&](const int d) {
@@ -156,9 +175,9 @@ namespace relaxflow::internal
       State<Law> rise = central_rise;
       if (!is_central)
         rise =
-          rise +
-          pair.gain * (cells.dv[d][0] - dot(pair.opening, cells.v) -
-                       sum_of<dim>([&](const int k) { return dot(pair.moments[k], central[k]); }));
+          rise + (pair.gain * (1. - central_share(batches.setup, pair.inverse_width))) *
+                   (cells.dv[d][0] - dot(pair.opening, cells.v) -
+                    sum_of<dim>([&](const int k) { return dot(pair.moments[k], central[k]); }));
       if (alpha)
         {
           const auto kink = sum_across<dim>(
