@@ -16,7 +16,9 @@ namespace relaxflow::internal
   {
     /// The viscosity that the model may add, over U h^2 / l, which is the size of what a
     /// scheme of second order adds anyway.
-    const double model_viscosity = tune("T_C", 0.1);
+    const double model_viscosity = tune("T_C", 0.002);
+    const double largest_share   = tune("T_M", 0.0125);
+    const double viscosity_share = tune("T_V", 0.25);
 
     /// epsilon over h^2 / nu where diffusion dominates.
     const double diffusive_time = tune("T_D", 0.5);
@@ -27,7 +29,7 @@ namespace relaxflow::internal
     /// The same for the waves of the flow itself, whose shocks overshoot at longer steps.
     constexpr double convective_safety = 0.7;
 
-    const double low = tune("T_A", 1);
+    const double low = tune("T_A", 0.5);
 
     /// Sound, which moves no matter, still has an error of discretisation.
     constexpr double smallest_speed_ratio = 0.01;
@@ -88,16 +90,23 @@ namespace relaxflow::internal
     const double error =
       settings.model_error_factor * flow.resolution * (is_first_order ? 1 : flow.resolution);
 
-    const double allowed = model_viscosity * error * (u * flow.length + nu);
+    const double allowed =
+      model_viscosity * error * u * flow.length +
+      min(viscosity_share * error, largest_share * settings.model_error_factor) * nu;
     if (allowed == 0) // Nothing moves or diffuses, so any epsilon will do.
       return {0, 1, 0};
 
     const double a = max(u, s * pow(allowed / (allowed + nu / low), 0.25));
+    if (tune("T_P", 0))
+      printf("l %g th2 %g nu %g U %g s %g sigma %g a %g\n", flow.length, error, nu, u, s,
+             allowed / nu, a);
     const double time =
       1 / (a * a / allowed + nu / (diffusive_time * error * flow.length * flow.length));
     const double fastest_square = a * a + nu / time;
-    // A trace of time keeps epsilon positive where the diffusion vanishes.
-    return {a, time * max(a * a / fastest_square, 1e-12), 1 / fastest_square};
+    // Most of epsilon follows the local diffusivity, so that all waves are about as fast. The
+    // rest keeps it positive without diffusion, and is all of it if there is none anywhere.
+    const double inviscid = a * a / fastest_square;
+    return {a, time * max(inviscid * inviscid, 1e-12), (1 + inviscid) / fastest_square};
   }
 
   Relaxation

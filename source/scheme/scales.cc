@@ -60,22 +60,28 @@ namespace relaxflow::internal
     const auto weighted = [&](const std::vector<double> &integrals) {
       return std::inner_product(weights.begin(), weights.end(), integrals.begin(), 0.);
     };
-    std::array sums = {weighted(variation.gradient), weighted(variation.jump),
-                       weighted(variation.diffusive_gradient), variation.diffusivity};
+    std::array sums = {weighted(variation.gradient),           weighted(variation.curvature),
+                       weighted(variation.diffusive_gradient), variation.diffusivity,
+                       weighted(variation.moving_gradient),    variation.flow_speed};
     communicator.sum(sums);
+    const auto [gradients, curvature, diffusive, diffusivity, moving, flow_speed] = sums;
 
     // A uniform state has no features and no model error. A trace of noise at the scale of
     // the cells, well above round-off, gives it the longest steps.
-    const double h         = mesh.smallest_width;
-    const double noise     = 1e-20 * mesh.volume;
-    const double deviation = weighted(variation.deviation) + noise;
-    const double gradient  = sums[0] + noise / (h * h);
+    const double h                = mesh.smallest_width;
+    const double noise            = 1e-20 * mesh.volume;
+    const double deviation        = weighted(variation.deviation) + noise;
+    const double gradient         = gradients + noise / (h * h);
+    const auto   mean_at_features = [&](const double with_gradient, const double plain) {
+      return (with_gradient + noise / (h * h) * plain / mesh.volume) / gradient;
+    };
 
     FlowScales scales;
     scales.length      = min(sqrt(deviation / gradient), mesh.extent / std::numbers::pi);
-    scales.resolution  = max(sqrt((sums[1] + noise) / deviation), h / scales.length);
-    scales.diffusivity = (sums[2] + noise / (h * h) * sums[3] / mesh.volume) / gradient;
-    scales.speed_ratio = wave_speed > 0 ? communicator.max(variation.flow_speed) / wave_speed : 1;
+    scales.resolution  = max(pow((curvature + noise) / deviation, 0.25), h / scales.length);
+    scales.diffusivity = mean_at_features(diffusive, diffusivity);
+    scales.speed_ratio =
+      equation.description().gas ? sqrt(mean_at_features(moving, flow_speed)) / wave_speed : 1;
     return scales;
   }
 

@@ -44,17 +44,17 @@ namespace relaxflow::internal
             0.5 * (left.v + right.v - waves.times_speeds(right.w - left.w))};
   }
 
-  /// -w_t and -v_t of one side, without the stiff source (f - v) / epsilon. G is taken at
-  /// the cell's mean, where a limited slope is never large beside the state.
+  /// -w_t and -v_t of one side, linearised at @p q, without the stiff source (f - v) / epsilon.
   template <typename Law, typename Number, typename Normal>
   Unknowns<Law, Number>
   decay(const Law                &law,
         const Trace<Law, Number> &side,
+        const State<Law, Number> &q,
         const Normal             &normal,
         const Stiffness<Number>  &stiffness)
   {
-    const auto dw = law.conserved_increment(side.mean, dot(normal, side.gradient));
-    const auto g  = dot(normal, law.viscous_flux(side.mean, side.gradient));
+    const auto dw = law.conserved_increment(q, dot(normal, side.gradient));
+    const auto g  = dot(normal, law.viscous_flux(q, side.gradient));
     return {side.divergence, (stiffness.speed * stiffness.speed) * dw + stiffness.rate * g};
   }
 
@@ -82,8 +82,9 @@ namespace relaxflow::internal
     const auto w_left  = law.conserved(left.q);
     const auto w_right = law.conserved(right.q);
     const auto riemann = upwind<Law, Number>(waves, {w_left, left.v}, {w_right, right.v});
-    const auto change =
-      upwind(waves, decay(law, left, normal, stiffness), decay(law, right, normal, stiffness));
+    const auto between = 0.5 * (left.q + right.q);
+    const auto change  = upwind(waves, decay(law, left, between, normal, stiffness),
+                                decay(law, right, between, normal, stiffness));
 
     FaceSolution<Law, Number> solution;
     const auto evolve = [&](const double tau, State<Law, Number> &q, State<Law, Number> &v) {

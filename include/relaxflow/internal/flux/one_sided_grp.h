@@ -45,7 +45,7 @@ namespace relaxflow::internal
       , normal(normal)
       , step(step)
       , stiffness(step.relaxation.stiffness(law.diffusivity(inside.mean)))
-      , change(decay(law, inside, normal, stiffness))
+      , change(decay(law, inside, inside.q, normal, stiffness))
     {
     }
 

@@ -19,12 +19,13 @@ namespace relaxflow::internal
     /// The size of the flow's features: the deviation of q from its mean, over its gradient.
     double length = 0;
 
-    /// The width of the cells that hold these features, over their size.
+    /// The width of the cells over the size of the features: the root of the second differences
+    /// of q over its deviation. Its square is the error of a linear interpolation.
     double resolution = 0;
 
     double diffusivity = 0;
 
-    /// The largest speed of matter over the largest speed of a wave.
+    /// The speed of a gas over that of its fastest wave; one for other equations.
     double speed_ratio = 0;
   };
 

@@ -59,10 +59,11 @@ namespace relaxflow::internal
   {
     std::vector<double> deviation;          ///< (q - its mean)^2
     std::vector<double> gradient;           ///< |grad q|^2
-    std::vector<double> jump;               ///< (The change of q across a cell)^2
+    std::vector<double> curvature;          ///< (The second difference of q)^2
     std::vector<double> diffusive_gradient; ///< nu |grad q|^2
+    std::vector<double> moving_gradient;    ///< |u|^2 |grad q|^2
     double              diffusivity = 0;    ///< nu
-    double              flow_speed  = 0;    ///< The largest.
+    double              flow_speed  = 0;    ///< |u|^2
   };
 
   /// The state of one process and the loops over it. This is the thin interface behind which

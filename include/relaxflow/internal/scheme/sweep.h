@@ -110,19 +110,22 @@ namespace relaxflow::internal
         return make_vector<n>([&](const int i) { return a[i] * a[i]; });
       };
 
-      auto sums = make_vector<4>([](int) { return zeros<Pack, n>(); });
+      auto sums = make_vector<5>([](int) { return zeros<Pack, n>(); });
       Pack diffusivity(0.);
       Pack flow_speed(0.);
       for (std::uint32_t b = 0; b < owned().size(); ++b)
         {
-          const Cells &cells    = batches.cells[b];
-          const Pack   nu       = batches.law.diffusivity(cells.q);
-          const auto   gradient = sum_of<dim>([&](const int d) { return squares(cells.dq[d]); });
-          const auto jump = sum_of<dim>([&](const int d) { return squares(change_across(b, d)); });
-          sums = sums + layout.volumes[b] * Vector<State<Law>, 4>{{squares(cells.q - mean),
-                                                                   gradient, jump, nu * gradient}};
+          const Cells &cells     = batches.cells[b];
+          const Pack   nu        = batches.law.diffusivity(cells.q);
+          const auto   gradient  = sum_of<dim>([&](const int d) { return squares(cells.dq[d]); });
+          const auto   curvature = sum_of<2 * dim>(
+            [&](const int side) { return 0.5 * squares(second_difference(b, side)); });
+          const Pack speed = batches.law.flow_speed(cells.q);
+          sums             = sums + layout.volumes[b] *
+                          Vector<State<Law>, 5>{{squares(cells.q - mean), gradient, curvature,
+                                                 nu * gradient, (speed * speed) * gradient}};
           diffusivity += layout.volumes[b] * nu;
-          flow_speed = max(flow_speed, batches.law.flow_speed(cells.q));
+          flow_speed += layout.volumes[b] * speed * speed;
         }
 
       const auto total = [&](const int which) {
@@ -135,8 +138,9 @@ namespace relaxflow::internal
               total(1),
               total(2),
               total(3),
+              total(4),
               sum_of_lanes(diffusivity),
-              max_of_lanes(flow_speed)};
+              sum_of_lanes(flow_speed)};
     }
 
     void
@@ -220,15 +224,18 @@ namespace relaxflow::internal
         extremes.include(batches.law, batches.boundary_data(b, 1));
     }
 
-    /// The change of q from side 2d of a cell to side 2d + 1.
+    /// By how much the neighbour's slope would change q across the cell, beyond the cell's own.
     [[nodiscard]] State<Law>
-    change_across(const std::uint32_t batch, const int d) const
+    second_difference(const std::uint32_t batch, const int side) const
     {
-      const auto &geometry = batches.geometry.cells[batch][d];
+      const auto &geometry = batches.geometry.cells[batch][side / 2];
       if constexpr (is_cartesian)
-        return (1. / geometry) * batches.cells[batch].dq[d];
+        return (1. / geometry) *
+               layout.stencil.difference(batch, side, batches.member(&Cells::dq, side / 2));
       else
-        return (1. / geometry.stretch) * dot(geometry.span, batches.cells[batch].dq);
+        return (1. / geometry.stretch) *
+               dot(geometry.span,
+                   layout.stencil.difference(batch, side, batches.member(&Cells::dq)));
     }
 
     Batches<Law, is_cartesian> batches;
