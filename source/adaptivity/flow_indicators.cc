@@ -142,7 +142,7 @@ namespace relaxflow::internal
         const double base_suffices = std::ldexp(threshold, 1 - static_cast<int>(finest));
         for (std::size_t cell = 0; cell < demands.size(); ++cell)
           if (measures[cell] > base_suffices / 2)
-demands[cell] = Demand::smaller_by(measures[cell] / base_suffices, 0);
+            demands[cell] = Demand::smaller_by(measures[cell] / base_suffices, 0);
       }
 
     private:

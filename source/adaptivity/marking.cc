@@ -73,9 +73,9 @@ namespace relaxflow::internal
         Demands &all = indicator->travels() ? travelling : fixed;
         all.resize(demands.size());
         for (std::size_t cell = 0; cell < all.size(); ++cell)
-          
-            all[cell] = {std::min(std::max(all[cell].level, demands[cell].level), full_cutback / 2),
-                         std::max(all[cell].reach, demands[cell].reach)};
+
+          all[cell] = {std::min(std::max(all[cell].level, demands[cell].level), full_cutback / 2),
+                       std::max(all[cell].reach, demands[cell].reach)};
       }
   }
 
@@ -146,7 +146,7 @@ namespace relaxflow::internal
     cover(travelling, cutback + patience, margin, false, levels);
     cover(fixed, cutback + hysteresis, 0, false, levels);
 
-const unsigned int in_region = region_level(cutback);
+    const unsigned int in_region = region_level(cutback);
     bool               is_short  = false;
     for (std::size_t i = 0; i < levels.size() && !is_short; ++i)
       {

@@ -2,8 +2,7 @@
 
 namespace relaxflow::internal
 {
-  double
-  tune(const char *name, double value);
+
   namespace
   {
     Slopes
@@ -46,12 +45,10 @@ namespace relaxflow::internal
     , n(equation.n_components())
     , arrangement(grid, ghosts, conditions, communicator)
     , sampler(arrangement, equation, source)
-    , kernels(equation.make_stepper({arrangement, sampler.forcing(), slopes_of(settings.method),
-                                     settings.limiter_parameter,
-                                     arrangement.scales.is_uniform && tune("T_K", 1) == 1
-                                       ? std::nullopt
-                                       : std::optional(arrangement.scales.smallest_width),
-                                     tune("T_B", .3), tune("T_K", 1)}))
+    , kernels(equation.make_stepper(
+        {arrangement, sampler.forcing(), slopes_of(settings.method), settings.limiter_parameter,
+         arrangement.scales.is_uniform ? std::nullopt
+                                       : std::optional(arrangement.scales.smallest_width)}))
     , state(kernels->state())
     , field_indices(field_indices_of(grid, n))
     , means{0, (2 + grid.dimension) * n}

@@ -1,7 +1,6 @@
 #include <relaxflow/errors.h>
+#include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/scheme/forcing_sampler.h>
-
-#include <sstream>
 
 namespace relaxflow::internal
 {
@@ -23,15 +22,6 @@ namespace relaxflow::internal
         lane(packs[row * values.size() + i], l) = values[i];
     }
   } // namespace
-
-  std::string
-  describe(const Point &point, const unsigned int dimension)
-  {
-    std::ostringstream text;
-    for (unsigned int d = 0; d < dimension; ++d)
-      text << (d > 0 ? ", " : "") << "xyz"[d] << " = " << point[d];
-    return text.str();
-  }
 
   ForcingSampler::ForcingSampler(const Layout   &layout,
                                  const Equation &equation,

@@ -125,7 +125,12 @@ namespace relaxflow::internal
   double
   RelaxationChoice::stable_time_step(const Relaxation &relaxation, const Extremes &extremes) const
   {
-    return 2 / (mesh.surface_ratio * relaxation.fastest_wave(extremes.diffusivity));
+    // A jump in the mass flux moves the face's density by 1 / a, and with it the pressure, which
+    // damps the jump at the speed R T / a.
+    const double s       = extremes.wave_speed;
+    const double damping = gas ? s * s / (gas->gamma * relaxation.speed) : 0;
+    return 2 /
+           (mesh.surface_ratio * max({relaxation.fastest_wave(extremes.diffusivity), s, damping}));
   }
 
   double
@@ -137,17 +142,13 @@ namespace relaxflow::internal
   double
   RelaxationChoice::time_step(const Relaxation &relaxation, const Extremes &extremes) const
   {
-    const double fastest = relaxation.fastest_wave(extremes.diffusivity);
     if (settings.cfl)
-      return *settings.cfl * mesh.smallest_width / fastest;
+      return *settings.cfl * mesh.smallest_width / relaxation.fastest_wave(extremes.diffusivity);
 
+    const double step = min(safety * stable_time_step(relaxation, extremes),
+                            convective_safety * 2 / (mesh.surface_ratio * extremes.wave_speed));
     // Forward Euler with central slopes is stable only thanks to its dissipation.
-    const double share =
-      settings.method == SchemeSettings::Method::upwind_dg1 ? safety / 3 : safety;
-    const double s       = extremes.wave_speed;
-    const double damping = gas ? (1 / gas->gamma) * s * s / relaxation.speed : 0;
-    return share * 2 /
-           (mesh.surface_ratio * max({fastest, s * (safety / convective_safety), damping}));
+    return settings.method == SchemeSettings::Method::upwind_dg1 ? step / 3 : step;
   }
 
   double
@@ -211,5 +212,19 @@ namespace relaxflow::internal
         "CFL = " + rounded(*settings.cfl) + " is likely to be unstable. Use " +
         rounded(cfl(safety * stable_time_step(chosen, extremes), chosen, extremes)) + ", or auto.");
     return report;
+  }
+
+  std::string
+  RelaxationChoice::advice(const StepParameters &step, const Extremes &extremes) const
+  {
+    const double safe_step =
+      safety * min(stable_time_step(step.relaxation, extremes), positive_time_step(extremes));
+    if (settings.cfl && step.time_step > safe_step)
+      return "Set Scheme/CFL to auto, or to at most " +
+             rounded(cfl(safe_step, step.relaxation, extremes)) + ".";
+    if (settings.cfl || settings.relaxation_speed || given_time)
+      return "Set CFL, Relaxation time and Relaxation speed in subsection Scheme to auto.";
+    return std::string("Check the source and the boundary data there, or refine the mesh") +
+           (settings.limiter_parameter ? "." : ", or set Scheme/Limiter to minmod.");
   }
 } // namespace relaxflow::internal

@@ -4,8 +4,7 @@
 
 namespace relaxflow::internal
 {
-  double
-  tune(const char *name, double value);
+
   namespace
   {
     using Kind = CellSides::Side::Kind;
@@ -174,10 +173,10 @@ namespace relaxflow::internal
       void
       order_reads()
       {
-        const std::size_t lead = tune("T_L", 4);
+        constexpr std::size_t lead = 2;
 
         std::vector<bool> is_read(sides.n_batches);
-        schedule.prefetch_ends.assign(1, 0);
+
         for (std::size_t b = 0; b < faces.batches.size() + lead; ++b)
           {
             for (int l = 0; l < n_lanes && b < faces.batches.size(); ++l)
@@ -188,7 +187,7 @@ namespace relaxflow::internal
                     schedule.first_reads.push_back(batch);
                   }
             if (b >= lead)
-              schedule.prefetch_ends.push_back(schedule.first_reads.size());
+              schedule.reads_due.push_back(schedule.first_reads.size());
           }
       }
 

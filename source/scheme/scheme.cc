@@ -1,4 +1,5 @@
 #include <relaxflow/errors.h>
+#include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/scheme/relaxation_choice.h>
 
 #include <bit>
@@ -6,8 +7,7 @@
 
 namespace relaxflow::internal
 {
-  double
-  tune(const char *name, double value);
+
   namespace
   {
     /// The steps from one survey of the flow, and one copy of the state, to the next.
@@ -234,10 +234,10 @@ namespace relaxflow::internal
     [[nodiscard]] StepParameters
     parameters_of(const Relaxation &relaxation, const double time_step) const
     {
-      const bool        is_grp = settings.method == SchemeSettings::Method::imex_grp;
-      static const bool u      = tune("T_U", 1);
+      const bool is_grp = settings.method == SchemeSettings::Method::imex_grp;
+
       return {relaxation, time_step, is_grp ? time_step : 0,
-              is_grp && settings.relaxation_time.empty() && u};
+              is_grp && settings.relaxation_time.empty()};
     }
 
     /// The flux depends on the time step, so one short step would show in the wall stress.
@@ -338,77 +338,18 @@ namespace relaxflow::internal
                choice->stable_time_step(parameters.relaxation, memory.extremes);
     }
 
-    /// The inadmissible cell, or else that with the fastest wave.
-    [[nodiscard]] std::string
-    describe_worst_cell() const
-    {
-      const Grid         &grid = discretization->layout().grid;
-      std::vector<double> q(equation.n_components());
-      double              worst = -1;
-      std::ostringstream  text;
-      for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
-        {
-          discretization->primitives(cell, q);
-          const double speed = equation.is_admissible(q) ? equation.wave_speed(q)
-                                                         : std::numeric_limits<double>::infinity();
-          if (speed <= worst)
-            continue;
-          worst = speed;
-          text.str("");
-          text << "at " << describe(grid.cells[cell].center, grid.dimension) << " (";
-          for (std::size_t i = 0; i < q.size(); ++i)
-            text << (i > 0 ? ", " : "") << equation.description().primitive[i] << " = " << q[i];
-          text << ")";
-        }
-      const bool has_worst = communicator.max(worst) == worst;
-      return text_of_first(has_worst, text.str());
-    }
-
-    /// The text of the first process that has one.
-    [[nodiscard]] std::string
-    text_of_first(const bool has_text, const std::string &text) const
-    {
-      try
-        {
-          communicator.together([&] {
-            if (has_text)
-              throw RunError(text);
-          });
-        }
-      catch (const RunError &error)
-        {
-          return error.what();
-        }
-      return "";
-    }
-
     [[nodiscard]] std::string
     explain_failure(const StepParameters &parameters, const Outcome &outcome) const
     {
       std::ostringstream text;
       text << "In step " << progress.step + 1 << ", at t = " << progress.time << ", ";
       if (outcome.has_bad_data)
-        {
-          text << text_of_first(!outcome.data_error.empty(), outcome.data_error)
-               << ". Change them in the case file.";
-          return text.str();
-        }
-
-      text << (outcome.extremes.is_admissible ? "the run became unstable "
-                                              : "the state stopped being finite and physical ")
-           << describe_worst_cell() << ". ";
-      const Relaxation &relaxation = parameters.relaxation;
-      const double safe_step = 0.9 * min({choice->stable_time_step(relaxation, memory.extremes),
-                                          choice->positive_time_step(memory.extremes)});
-      text.precision(2);
-      if (settings.cfl && parameters.time_step > safe_step)
-        text << "Set Scheme/CFL to auto, or to at most "
-             << choice->cfl(safe_step, relaxation, memory.extremes) << ".";
-      else if (settings.cfl || settings.relaxation_speed || !settings.relaxation_time.empty())
-        text << "Set CFL, Relaxation time and Relaxation speed in subsection Scheme to auto.";
+        text << first_text(outcome.data_error, communicator) << ". Change them in the case file.";
       else
-        text << "Check the source and the boundary data there, refine the mesh, or set "
-                "Scheme/Limiter to minmod.";
+        text << (outcome.extremes.is_admissible ? "the run became unstable "
+                                                : "the state stopped being finite and physical ")
+             << describe_worst_cell(*discretization, equation, communicator) << ". "
+             << choice->advice(parameters, memory.extremes);
       return text.str();
     }
 

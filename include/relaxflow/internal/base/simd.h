@@ -64,6 +64,16 @@ namespace relaxflow::internal
       __builtin_prefetch(reinterpret_cast<const char *>(&object) + offset, 0, 3);
   }
 
+  /// Asks for the entry that a loop now at @p index will soon reach. The kernels read so many
+  /// lists, and each so slowly, that the processor does not see that they are read in order.
+  template <typename List>
+  void
+  prefetch_ahead(const List &list, const std::size_t index, const std::size_t lead = 8)
+  {
+    if (index + lead < list.size())
+      prefetch(list[index + lead]);
+  }
+
   inline double &
   lane(Pack &pack, const unsigned int index)
   {

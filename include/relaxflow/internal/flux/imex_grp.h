@@ -79,28 +79,28 @@ namespace relaxflow::internal
       step.relaxation.stiffness(0.5 * (law.diffusivity(left.mean) + law.diffusivity(right.mean)));
     const auto waves = law.waves(left.q, right.q, normal, stiffness);
 
-    const auto w_left  = law.conserved(left.q);
-    const auto w_right = law.conserved(right.q);
-    const auto riemann = upwind<Law, Number>(waves, {w_left, left.v}, {w_right, right.v});
-    const auto between = 0.5 * (left.q + right.q);
-    const auto change  = upwind(waves, decay(law, left, between, normal, stiffness),
-                                decay(law, right, between, normal, stiffness));
+    // The roots and quotients of the waves take long. What can do without them comes first.
+    const Unknowns<Law, Number> left_state{law.conserved(left.q), left.v};
+    const Unknowns<Law, Number> right_state{law.conserved(right.q), right.v};
+    const auto                  between     = 0.5 * (left.q + right.q);
+    const auto                  left_decay  = decay(law, left, between, normal, stiffness);
+    const auto                  right_decay = decay(law, right, between, normal, stiffness);
+    const Number                damping =
+      step.adds_upwinding
+                       ? 0.5 * missing_upwind_speed(law, left.mean, right.mean, normal, stiffness.speed)
+                       : Number(0.);
 
-    FaceSolution<Law, Number> solution;
-    const auto evolve = [&](const double tau, State<Law, Number> &q, State<Law, Number> &v) {
-      q = law.primitive(riemann.w - tau * change.w);
-      v = relax(riemann.v - tau * change.v, dot(normal, law.flux(q)), tau * stiffness.rate);
+    const auto riemann = upwind(waves, left_state, right_state);
+    const auto change  = upwind(waves, left_decay, right_decay);
+
+    const double half   = 0.5 * step.face_time_step;
+    const double full   = step.face_time_step;
+    const auto   half_q = law.primitive(riemann.w - half * change.w);
+    const auto   full_q = law.primitive(riemann.w - full * change.w);
+    const auto   flux   = [&](const double tau, const State<Law, Number> &q) {
+      return relax(riemann.v - tau * change.v, dot(normal, law.flux(q)), tau * stiffness.rate) -
+             damping * (right_state.w - left_state.w);
     };
-    evolve(0.5 * step.face_time_step, solution.half_q, solution.half_v);
-    evolve(step.face_time_step, solution.full_q, solution.full_v);
-    if (step.adds_upwinding)
-      {
-        const auto damping =
-          (0.5 * missing_upwind_speed(law, left.mean, right.mean, normal, stiffness.speed)) *
-          (w_right - w_left);
-        solution.half_v = solution.half_v - damping;
-        solution.full_v = solution.full_v - damping;
-      }
-    return solution;
+    return {flux(half, half_q), half_q, flux(full, full_q), full_q};
   }
 } // namespace relaxflow::internal

@@ -2,6 +2,7 @@
 
 #include <relaxflow/internal/flux/imex_grp.h>
 #include <relaxflow/internal/scheme/batch_geometry.h>
+#include <relaxflow/internal/scheme/cell_prefetcher.h>
 #include <relaxflow/internal/scheme/stepper.h>
 
 namespace relaxflow::internal
@@ -22,6 +23,19 @@ namespace relaxflow::internal
   template <typename Law>
   struct FaceRecord
   {
+    /// Pack by Pack, since GCC would send a whole solution through the stack and memcpy.
+    void
+    assign(const FaceSolution<Law> &from, const Pack &count)
+    {
+      unroll<Law::n_components>([&](const int i) {
+        solution.half_v[i] = from.half_v[i];
+        solution.half_q[i] = from.half_q[i];
+        solution.full_v[i] = from.full_v[i];
+        solution.full_q[i] = from.full_q[i];
+      });
+      safeguarded = count;
+    }
+
     FaceSolution<Law> solution;
     Pack              safeguarded; ///< How many faces the safeguard replaced, per cell.
   };
@@ -39,7 +53,26 @@ namespace relaxflow::internal
       , geometry(setup.layout)
       , cells(setup.layout.sides.n_batches)
       , records(schedule.n_records)
+      , cell_prefetcher(schedule, cells)
+      , geometry_prefetcher(schedule, geometry.cells)
     {
+    }
+
+    void
+    begin_sweep()
+    {
+      has_safeguarded = false;
+      cell_prefetcher.rewind();
+      geometry_prefetcher.rewind();
+    }
+
+    /// To be called twice while face batch @p b is solved.
+    void
+    prefetch_cells(const std::uint32_t b)
+    {
+      cell_prefetcher.advance(b);
+      if constexpr (!is_cartesian)
+        geometry_prefetcher.advance(b);
     }
 
     [[nodiscard]] bool
@@ -92,6 +125,11 @@ namespace relaxflow::internal
     bool has_safeguarded = false;
 
   private:
+    CellPrefetcher<Cells, 2 * Law::dimension> cell_prefetcher;
+    CellPrefetcher<typename BatchGeometry<Law::dimension, is_cartesian>::CellGeometry,
+                   2 * Law::dimension>
+      geometry_prefetcher;
+
     static State<Law>
     row(const std::vector<Pack> &rows, const std::size_t index)
     {

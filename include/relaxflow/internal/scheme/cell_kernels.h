@@ -134,6 +134,13 @@ namespace relaxflow::internal
     double safeguarded = 0;
     for (std::uint32_t batch = begin; batch < end; ++batch)
       {
+        constexpr std::size_t n_sides = 2 * Law::dimension;
+        unroll<n_sides>([&](const int side) {
+          prefetch_ahead(batches.schedule.solutions, batch * n_sides + side, 8 * n_sides);
+        });
+        if constexpr (is_cartesian)
+          prefetch_ahead(batches.geometry.cells, batch);
+
         auto         &cells = batches.cells[batch];
         FaceSums<Law> faces = sum_faces(batches, batch);
         if (batches.has_source()) [[unlikely]]

@@ -48,28 +48,26 @@ namespace relaxflow::internal
     return trace;
   }
 
-  /// Solves a face between two cells into @p record. Returns whether the safeguard acted.
+  /// Records the solution between two cells with these means, or the safeguard's in its place.
+  /// Returns whether the safeguard acted.
   template <typename Law, typename Normal>
   bool
-  solve_face(const Law             &law,
-             const Trace<Law>      &left,
-             const Trace<Law>      &right,
-             const Normal          &normal,
-             const Vector<Pack, 2> &surface_ratios,
-             const StepParameters  &step,
-             FaceRecord<Law>       &record)
+  record_face(const Law               &law,
+              const FaceSolution<Law> &solution,
+              const State<Law>        &left,
+              const State<Law>        &right,
+              const Normal            &normal,
+              const Vector<Pack, 2>   &lambdas,
+              FaceRecord<Law>         &record)
   {
-    const FaceSolution<Law> solution = imex_grp(law, left, right, normal, step);
-    const Mask              is_safe  = has_admissible_states(law, solution) &&
-                         leaves_admissible(law, left.mean, solution.half_v, normal,
-                                           step.time_step * surface_ratios[0]) &&
-                         leaves_admissible(law, right.mean, solution.half_v, normal,
-                                           -step.time_step * surface_ratios[1]);
+    const Mask is_safe = has_admissible_states(law, solution) &&
+                         leaves_admissible(law, left, solution.half_v, normal, lambdas[0]) &&
+                         leaves_admissible(law, right, solution.half_v, normal, -lambdas[1]);
 
-    record = {solution, select(is_safe, Pack(0.), Pack(0.5))};
+    record.assign(solution, select(is_safe, Pack(0.), Pack(0.5)));
     if (all(is_safe)) [[likely]]
       return false;
-    fall_back(law, left.mean, right.mean, normal, is_safe, record.solution);
+    fall_back(law, left, right, normal, is_safe, record.solution);
     return true;
   }
 
@@ -86,15 +84,19 @@ namespace relaxflow::internal
 
     for (std::uint32_t b = begin; b < end; ++b)
       {
-        for (auto i = schedule.prefetch_ends[b]; i < schedule.prefetch_ends[b + 1]; ++i)
-          prefetch(batches.cells[schedule.first_reads[i]]);
 
         const Schedule::FaceBatch &faces    = schedule.faces[b];
         const auto                &geometry = batches.geometry.faces[b];
         const auto                 solve    = [&](const auto &normal) {
-          if (solve_face(law, gather_trace(batches, faces.left, geometry.offsets[0], normal),
-                                            gather_trace(batches, faces.right, geometry.offsets[1], normal), normal,
-                                            geometry.surface_ratios, step, batches.records[faces.record]))
+          const auto left = gather_trace(batches, faces.left, geometry.offsets[0], normal);
+          const auto right = gather_trace(batches, faces.right, geometry.offsets[1], normal);
+          batches.prefetch_cells(b);
+          prefetch_ahead(schedule.faces, b);
+          const auto solution = imex_grp(law, left, right, normal, step);
+          batches.prefetch_cells(b);
+          prefetch_ahead(batches.geometry.faces, b);
+          if (record_face(law, solution, left.mean, right.mean, normal,
+                                             step.time_step * geometry.surface_ratios, batches.records[faces.record]))
             batches.has_safeguarded = true;
         };
 
@@ -145,8 +147,9 @@ namespace relaxflow::internal
           coarse.v = coarse.v + (fine[k].v - fine_v);
 
         FaceRecord<Law> &record = batches.records[faces.fine_records[k]];
-        if (solve_face(batches.law, coarse, fine[k], subface.normal, subface.surface_ratios, step,
-                       record))
+        if (record_face(batches.law, imex_grp(batches.law, coarse, fine[k], subface.normal, step),
+                        coarse.mean, fine[k].mean, subface.normal,
+                        step.time_step * subface.surface_ratios, record))
           batches.has_safeguarded = true;
         orient(record.solution, geometry.orientation);
       }
@@ -159,11 +162,11 @@ namespace relaxflow::internal
       return sum_of<n_subfaces>(
         [&](const int k) { return geometry.shares[k] * (record(k).solution.*member); });
     };
-    using Solution                       = FaceSolution<Law>;
-    batches.records[faces.coarse_record] = {
+    using Solution = FaceSolution<Law>;
+    batches.records[faces.coarse_record].assign(
       {mean(&Solution::half_v), mean(&Solution::half_q), mean(&Solution::full_v),
        mean(&Solution::full_q)},
-      sum_of<n_subfaces>([&](const int k) { return record(k).safeguarded; })};
+      sum_of<n_subfaces>([&](const int k) { return record(k).safeguarded; }));
   }
 
   /// The solution for the outward normal.

@@ -44,8 +44,4 @@ namespace relaxflow::internal
     std::vector<double> data;
     std::vector<double> inside;
   };
-
-  /// A point as messages show it.
-  std::string
-  describe(const Point &point, unsigned int dimension);
 } // namespace relaxflow::internal

@@ -36,6 +36,10 @@ namespace relaxflow::internal
     [[nodiscard]] RelaxationReport
     report(const FlowScales &flow, const Extremes &extremes) const;
 
+    /// What to change after this step has failed.
+    [[nodiscard]] std::string
+    advice(const StepParameters &step, const Extremes &extremes) const;
+
   private:
     [[nodiscard]] Relaxation
     automatic(const FlowScales &flow, const Extremes &extremes) const;

@@ -61,11 +61,11 @@ namespace relaxflow::internal
     /// For each side of each owned batch, its solution among the records.
     LargeVector<Gather> solutions;
 
-    /// The batches of cells in the order in which #faces first read them. That order has
-    /// too many jumps for the processor to foresee, so the sweep asks for them ahead of time:
-    /// while it solves face batch b, for those from prefetch_ends[b] to prefetch_ends[b + 1].
+    /// The batches of cells in the order in which #faces first read them.
     std::vector<std::uint32_t> first_reads;
-    std::vector<std::uint32_t> prefetch_ends;
+
+    /// For each batch of #faces, how many of #first_reads it and the next few need.
+    std::vector<std::uint32_t> reads_due;
 
     /// For each batch of #faces, the indices into Grid::faces.
     std::vector<Lanes> face_indices;

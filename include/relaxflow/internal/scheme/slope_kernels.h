@@ -41,7 +41,7 @@ namespace relaxflow::internal
   inline Pack
   central_share(const StepperSetup &setup, const Pack &inverse_width)
   {
-    return setup.tb * (1. - setup.tk * *setup.smallest_width * inverse_width);
+    return 0.3 * (1. - *setup.smallest_width * inverse_width);
   }
 
   /// Limits the slopes of a batch of boxes, or first replaces them by central differences.
@@ -200,20 +200,33 @@ namespace relaxflow::internal
     limit_flux_slopes(batches, batch, is_central);
   }
 
-  /// Makes the slopes of the listed batches ready for the next step.
+  /// Makes the slopes of a range of Stencil::order ready for the next step.
   template <typename Law, bool is_cartesian>
   [[gnu::flatten, gnu::noinline]] void
-  complete_slopes(Batches<Law, is_cartesian>          &batches,
-                  const std::span<const std::uint32_t> list,
-                  const Slopes                         slopes)
+  complete_slopes(Batches<Law, is_cartesian> &batches,
+                  const std::size_t           begin,
+                  const std::size_t           end,
+                  const Slopes                slopes)
   {
-    for (const std::uint32_t batch : list)
-      if (slopes == Slopes::zero)
-        {
-          batches.cells[batch].dq = {};
-          batches.cells[batch].dv = {};
-        }
-      else
-        limit_slopes(batches, batch, slopes == Slopes::central);
+    const Stencil &stencil = batches.setup.layout.stencil;
+    for (std::size_t i = begin; i < end; ++i)
+      {
+        if (constexpr std::size_t lead = 8; i + lead < stencil.order.size())
+          {
+            const std::uint32_t later = stencil.order[i + lead];
+            stencil.prefetch(later);
+            if (is_cartesian && batches.setup.smallest_width)
+              prefetch(batches.geometry.inverse_spans[later]);
+          }
+
+        const std::uint32_t batch = stencil.order[i];
+        if (slopes == Slopes::zero)
+          {
+            batches.cells[batch].dq = {};
+            batches.cells[batch].dv = {};
+          }
+        else
+          limit_slopes(batches, batch, slopes == Slopes::central);
+      }
   }
 } // namespace relaxflow::internal

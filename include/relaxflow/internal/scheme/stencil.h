@@ -33,6 +33,13 @@ namespace relaxflow::internal
       return result;
     }
 
+    void
+    prefetch(const std::uint32_t batch) const
+    {
+      for (unsigned int side = 0; side < n_sides; ++side)
+        internal::prefetch(neighbors[std::size_t{batch} * n_sides + side]);
+    }
+
     /// Null away from the boundary.
     [[nodiscard]] const Edges *
     edges(const std::uint32_t batch) const

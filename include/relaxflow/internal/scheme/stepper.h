@@ -37,7 +37,6 @@ namespace relaxflow::internal
 
     /// Of the whole mesh, unless all its cells are aligned cubes of one size. See central_share().
     std::optional<double> smallest_width;
-    double                tb = 0, tk = 1;
   };
 
   /// What limits the time step, over this process's cells and boundary data.

@@ -29,7 +29,7 @@ namespace relaxflow::internal
     sweep(const StepParameters &step) override
     {
       const Schedule &schedule = layout.schedule;
-      batches.has_safeguarded  = false;
+      batches.begin_sweep();
 
       PackedExtremes  extremes;
       double          safeguarded = 0;
@@ -80,7 +80,7 @@ namespace relaxflow::internal
     void
     reconstruct_slopes() override
     {
-      complete_slopes(batches, layout.stencil.order,
+      complete_slopes(batches, 0, layout.stencil.order.size(),
                       batches.setup.slopes == Slopes::zero ? Slopes::zero : Slopes::central);
     }
 
@@ -200,8 +200,7 @@ namespace relaxflow::internal
     complete(const std::size_t begin, const std::size_t end)
     {
       if (slopes_need_neighbors())
-        complete_slopes(batches, std::span(layout.stencil.order).subspan(begin, end - begin),
-                        batches.setup.slopes);
+        complete_slopes(batches, begin, end, batches.setup.slopes);
     }
 
     void

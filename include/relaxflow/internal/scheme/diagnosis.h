@@ -1,0 +1,24 @@
+#pragma once
+
+#include <relaxflow/equation.h>
+#include <relaxflow/internal/base/communicator.h>
+
+// The parts of the message with which a run fails.
+
+namespace relaxflow::internal
+{
+  class Discretization;
+
+  std::string
+  describe(const Point &point, unsigned int dimension);
+
+  /// Collective. Where a state is not admissible, or else where its waves are fastest.
+  std::string
+  describe_worst_cell(const Discretization &discretization,
+                      const Equation       &equation,
+                      const Communicator   &communicator);
+
+  /// Collective. The text of the first process that has one.
+  std::string
+  first_text(const std::string &text, const Communicator &communicator);
+} // namespace relaxflow::internal
