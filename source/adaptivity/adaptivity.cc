@@ -11,8 +11,12 @@ namespace relaxflow::internal
 {
   namespace
   {
-    /// The share of the cells that a plan must change to be carried out without need.
-    constexpr double worthwhile_share = 0.05;
+    /// At every so many looks a plan is made without need.
+    constexpr double looks_per_review = 10;
+
+    /// It is carried out if the share of the cells that it changes, times the looks for which
+    /// the mesh has stood, comes to this. By then a wrong mesh has cost more than a change.
+    constexpr double worthwhile = 4;
 
     /// The precision, in levels, with which demands are cut back to the budget.
     constexpr double cutback_step = 1. / 16;
@@ -83,7 +87,6 @@ namespace relaxflow::internal
   std::vector<Mark>
   Adaptivity::plan(const Marking &marking)
   {
-    n_looks                 = 0;
     cutback                 = 0;
     std::vector<Mark> marks = marking.marks(0);
     if (mesh.settle(marks) <= budget)
@@ -145,11 +148,11 @@ namespace relaxflow::internal
         const Marking marking = look(scheme);
         const bool    is_needed =
           marking.is_outrun(cutback) || (pass == 0 && marking.has_idle_level(cutback));
-        if (!is_needed && (pass > 0 || n_looks < Marking::looks_per_plan))
+        if (!is_needed && (pass > 0 || std::fmod(n_looks, looks_per_review) != 0))
           break;
 
         std::vector<Mark> marks = plan(marking);
-        if (!is_needed && changing_share(marks, mesh) < worthwhile_share)
+        if (!is_needed && changing_share(marks, mesh) * n_looks < worthwhile)
           break;
         if (!apply(std::move(marks), scheme))
           break;
@@ -173,9 +176,11 @@ namespace relaxflow::internal
     const Progress             progress = scheme.progress();
     const std::optional<Field> field =
       mesh.adapt(std::move(marks), flow.field, ConservativeTransfer(flow.equation));
-    if (field)
-      scheme.resume(mesh.grid(), mesh.ghosts(), *field, progress);
-    return field.has_value();
+    if (!field)
+      return false;
+    scheme.resume(mesh.grid(), mesh.ghosts(), *field, progress);
+    n_looks = 0;
+    return true;
   }
 
   std::vector<double>

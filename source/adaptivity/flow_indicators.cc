@@ -119,7 +119,7 @@ namespace relaxflow::internal
     public:
       FlowIndicator(const Section &section, const Equation & /*equation*/)
         : tolerance(section.real(
-            {"Tolerance", "0.2",
+            {"Tolerance", "0.3",
              "The share of its variation over the domain by which the flow must change across a "
              "cell of the base mesh to get the finest level. Each factor of two below gives one "
              "level less."},
@@ -142,7 +142,7 @@ namespace relaxflow::internal
         const double base_suffices = std::ldexp(threshold, 1 - static_cast<int>(finest));
         for (std::size_t cell = 0; cell < demands.size(); ++cell)
           if (measures[cell] > base_suffices / 2)
-demands[cell] = Demand::smaller_by(measures[cell] / base_suffices, 0);
+            demands[cell] = Demand::smaller_by(measures[cell] / base_suffices, 0);
       }
 
     private:

@@ -14,10 +14,13 @@ namespace relaxflow::internal
 
     /// The shares of the domain's size that a margin, and the room ahead of a feature, may take.
     constexpr double margin_share = 1. / 48;
-    constexpr double lead_share   = 1. / 12;
+    constexpr double lead_share   = 1. / 14;
+
+    /// The intervals for which a plan looks ahead.
+    constexpr double planned_intervals = 18;
 
     /// A plan's margin in units of the least, so that a feature at rest does not use it up.
-    constexpr double planned_margin = 1.5;
+    constexpr double planned_margin = 1.3;
 
     /// How far a demand must rise above a cell's level to force a plan, and to count in one.
     constexpr double patience   = 0.95;
@@ -73,9 +76,9 @@ namespace relaxflow::internal
         Demands &all = indicator->travels() ? travelling : fixed;
         all.resize(demands.size());
         for (std::size_t cell = 0; cell < all.size(); ++cell)
-          
-            all[cell] = {std::min(std::max(all[cell].level, demands[cell].level), full_cutback / 2),
-                         std::max(all[cell].reach, demands[cell].reach)};
+
+          all[cell] = {std::min(std::max(all[cell].level, demands[cell].level), full_cutback / 2),
+                       std::max(all[cell].reach, demands[cell].reach)};
       }
   }
 
@@ -95,7 +98,7 @@ namespace relaxflow::internal
     if (!mesh.communicator().any(!demands.empty()))
       return;
 
-    const double horizon = looks_per_plan * duration;
+    const double horizon = planned_intervals * duration;
     if (looks_ahead && !mesh.communicator().any(!velocities.empty()))
       velocities =
         feature_velocities(flow, mesh.ghosts(), wave_speed, std::min(wave_speed, lead / horizon));
@@ -103,15 +106,16 @@ namespace relaxflow::internal
     std::vector<double> reach(flow.grid.cells.size());
     for (unsigned int level = 1; level <= settings.levels; ++level)
       {
+        // A cell gains one level at a time, so the coarser levels must be a plan ahead.
+        const double plans     = looks_ahead ? std::min(1 + settings.levels - level, 3U) : 1;
+        const double width     = buffer * (1 + plans) / 2;
         const double threshold = level - 1 + cutback;
         for (std::size_t cell = 0; cell < demands.size(); ++cell)
           reach[cell] =
-            demands[cell].level > threshold ? demands[cell].reach + buffer : Neighborhood::nowhere;
+            demands[cell].level > threshold ? demands[cell].reach + width : Neighborhood::nowhere;
 
-        // A cell gains one level at a time, so the coarser levels must be a plan ahead.
         if (looks_ahead)
-          neighborhood.spread(reach, velocities,
-                              horizon * std::min(1 + settings.levels - level, 3U));
+          neighborhood.spread(reach, velocities, plans * horizon);
         else
           neighborhood.spread(reach);
 
@@ -146,7 +150,7 @@ namespace relaxflow::internal
     cover(travelling, cutback + patience, margin, false, levels);
     cover(fixed, cutback + hysteresis, 0, false, levels);
 
-const unsigned int in_region = region_level(cutback);
+    const unsigned int in_region = region_level(cutback);
     bool               is_short  = false;
     for (std::size_t i = 0; i < levels.size() && !is_short; ++i)
       {

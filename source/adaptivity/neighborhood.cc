@@ -41,6 +41,46 @@ namespace relaxflow::internal
         size = size > 0 ? 1 / (size * size) : 0;
       return sizes;
     }
+
+    constexpr std::size_t n_sums = 4;
+
+    /// For each cell, the sums over the components of -w_t grad w and of |grad w|^2. Their
+    /// ratio is the velocity along the gradient that best solves w_t + velocity . grad w = 0.
+    std::vector<double>
+    drift_sums(const Flow &flow, const double wave_speed)
+    {
+      const Grid        &grid  = flow.grid;
+      const Field       &field = flow.field;
+      const unsigned int n     = field.n_components();
+
+      // The integrals of grad w and of div v = -w_t, from half the jumps on the faces.
+      std::vector<Point>  gradients(std::size_t{grid.n_owned_cells} * n);
+      std::vector<double> divergences(gradients.size());
+      for_face_sides(grid, [&](const Face &face, const unsigned int place) {
+        const auto [a, b]       = face.cells;
+        const Point       half  = 0.5 * face.area * face.normal;
+        const std::size_t first = std::size_t{face.cells[place]} * n;
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            gradients[first + i] =
+              gradients[first + i] + (field.mean(b)[i] - field.mean(a)[i]) * half;
+            for (unsigned int d = 0; d < grid.dimension; ++d)
+              divergences[first + i] +=
+                (field.flux(b)[d * n + i] - field.flux(a)[d * n + i]) * half[d];
+          }
+      });
+
+      const std::vector<double> weights = component_weights(flow, wave_speed);
+      std::vector<double>       sums(n_sums * grid.cells.size());
+      for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+        for (std::size_t i = 0, k = cell * n; i < n; ++i, ++k)
+          {
+            for (unsigned int d = 0; d < 3; ++d)
+              sums[cell * n_sums + d] += weights[i] * divergences[k] * gradients[k][d];
+            sums[cell * n_sums + 3] += weights[i] * dot(gradients[k], gradients[k]);
+          }
+      return sums;
+    }
   } // namespace
 
   Neighborhood::Neighborhood(const Mesh &mesh)
@@ -109,54 +149,36 @@ namespace relaxflow::internal
       }
   }
 
-  // The least-squares solution of w_t + velocity . grad w = 0, along the gradients.
   std::vector<Point>
   feature_velocities(const Flow          &flow,
                      const GhostExchange &ghosts,
                      const double         wave_speed,
                      const double         limit)
   {
-    const Grid        &grid  = flow.grid;
-    const Field       &field = flow.field;
-    const unsigned int n     = field.n_components();
+    const Grid         &grid = flow.grid;
+    std::vector<double> sums = drift_sums(flow, wave_speed);
+    update_ghosts(ghosts, grid.n_owned_cells, n_sums, sums);
 
-    // The integrals of grad w and of div v = -w_t, from half the jumps on the faces.
-    std::vector<Point>  gradients(std::size_t{grid.n_owned_cells} * n);
-    std::vector<double> divergences(gradients.size());
-    for_face_sides(grid, [&](const Face &face, const unsigned int place) {
-      const auto [a, b]       = face.cells;
-      const Point       half  = 0.5 * face.area * face.normal;
-      const std::size_t first = std::size_t{face.cells[place]} * n;
-      for (unsigned int i = 0; i < n; ++i)
-        {
-          gradients[first + i] =
-            gradients[first + i] + (field.mean(b)[i] - field.mean(a)[i]) * half;
-          for (unsigned int d = 0; d < grid.dimension; ++d)
-            divergences[first + i] +=
-              (field.flux(b)[d * n + i] - field.flux(a)[d * n + i]) * half[d];
-        }
-    });
-
-    const std::vector<double> weights = component_weights(flow, wave_speed);
-    std::vector<double>       components(3 * grid.cells.size());
-    for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+    // Pool them, so that the steep core of a front speaks for its faint edges.
+    for (unsigned int pass = 0; pass < 3; ++pass)
       {
-        Point  drift{};
-        double steepness = 0;
-        for (std::size_t i = 0, k = cell * n; i < n; ++i, ++k)
-          {
-            drift = drift + weights[i] * divergences[k] * gradients[k];
-            steepness += weights[i] * dot(gradients[k], gradients[k]);
-          }
-        const double divisor = std::max(steepness, std::sqrt(dot(drift, drift)) / limit);
-        if (divisor > 0)
-          std::ranges::copy(1 / divisor * drift, &components[3 * cell]);
+        const std::vector<double> before = sums;
+        for_face_sides(grid, [&](const Face &face, const unsigned int to) {
+          for (std::size_t i = 0; i < n_sums; ++i)
+            sums[face.cells[to] * n_sums + i] += before[face.cells[1 - to] * n_sums + i];
+        });
+        update_ghosts(ghosts, grid.n_owned_cells, n_sums, sums);
       }
 
-    update_ghosts(ghosts, grid.n_owned_cells, 3, components);
     std::vector<Point> velocities(grid.cells.size());
     for (std::size_t cell = 0; cell < velocities.size(); ++cell)
-      std::copy_n(&components[3 * cell], 3, velocities[cell].begin());
+      {
+        const double *own = &sums[cell * n_sums];
+        const Point   drift{own[0], own[1], own[2]};
+        const double  divisor = std::max(own[3], std::sqrt(dot(drift, drift)) / limit);
+        if (divisor > 0)
+          velocities[cell] = 1 / divisor * drift;
+      }
     return velocities;
   }
 } // namespace relaxflow::internal

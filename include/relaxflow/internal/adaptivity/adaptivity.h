@@ -65,7 +65,7 @@ namespace relaxflow::internal
 
     double next_time = 0;
     double next_step = 0;
-    double n_looks   = 0; ///< Since the last plan.
+    double n_looks   = 0; ///< Since the mesh changed.
     double cutback   = 0; ///< The levels by which the budget lowers all demands.
   };
 } // namespace relaxflow::internal

@@ -10,9 +10,6 @@ namespace relaxflow::internal
   class Marking
   {
   public:
-    /// The looks at the flow for which a plan should last.
-    static constexpr unsigned int looks_per_plan = 12;
-
     /// The cutback that leaves no demand.
     static constexpr double full_cutback = 64;
 
