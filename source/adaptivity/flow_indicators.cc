@@ -119,7 +119,7 @@ namespace relaxflow::internal
     public:
       FlowIndicator(const Section &section, const Equation & /*equation*/)
         : tolerance(section.real(
-            {"Tolerance", "0.2",
+            {"Tolerance", "0.3",
              "The share of its variation over the domain by which the flow must change across a "
              "cell of the base mesh to get the finest level. Each factor of two below gives one "
              "level less."},
