@@ -331,11 +331,12 @@ namespace relaxflow::internal
     [[nodiscard]] bool
     is_unstable(const StepParameters &parameters, const Outcome &outcome) const
     {
+      // The stable step is that of the worst case, so a little more needs much evidence.
+      const double excess =
+        parameters.time_step / choice->stable_time_step(parameters.relaxation, memory.extremes);
       const double many =
         8 + 0.02 * static_cast<double>(discretization->layout().grid.n_global_cells);
-      return outcome.safeguarded_faces > many &&
-             parameters.time_step >
-               choice->stable_time_step(parameters.relaxation, memory.extremes);
+      return excess > 1 && outcome.safeguarded_faces > (excess > 2 ? 0 : many);
     }
 
     [[nodiscard]] std::string

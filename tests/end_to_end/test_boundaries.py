@@ -12,12 +12,12 @@ def test_couette_flow_heats_an_adiabatic_wall(relaxflow):
     # T = T_wall + Pr U^2 (1 - y^2) / (2 c_p), whatever the density.
     walls = {"bottom": "wall", "top": {"Type": "wall", "Velocity": "1; 0", "Temperature": 1}}
     errors = []
-    for n in [8, 16]:
+    for n in [16, 32]:
         cells = relaxflow(case((1, n), "1; y; 0; 1", 40, walls, periodic="x", scheme=SMOOTH,
                                physics={"Viscosity": 0.2})).cells()
         assert cells["u"] == pytest.approx(cells["y"], abs=2e-3)
         errors.append(np.abs(cells["T"] - 1 - 0.72 * (1 - cells["y"]**2) / 7).max())
-    assert errors[1] < min(errors[0] / 3.3, 5e-4)
+    assert errors[1] < min(errors[0] / 3.5, 1e-4)
 
 
 def test_heated_wall_with_a_power_law(relaxflow):
@@ -33,7 +33,7 @@ def test_heated_wall_with_a_power_law(relaxflow):
 def test_oscillating_wall_drives_stokes_layer(relaxflow):
     layer = "1e-3*exp(-3*y)*cos(18*nu*t - 3*y)"
     wall = {"Type": "wall", "Velocity": f"{layer}; 0"}
-    run = relaxflow(case((1, 16), f"1; {layer}; 0; 1", 2, wall, periodic="x", constants="nu=0.05",
+    run = relaxflow(case((1, 32), f"1; {layer}; 0; 1", 2, wall, periodic="x", constants="nu=0.05",
                          exact=f"1; {layer}; 0; 1", physics={"Viscosity": "nu"}, scheme=SMOOTH),
                     options=THREE_MESHES)
     assert orders(run, "u", "Linf")[-1] > 1.8

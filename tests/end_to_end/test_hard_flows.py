@@ -1,14 +1,13 @@
 """Automatic settings and the positivity safeguard, on flows with exact solutions or invariants."""
 
 import random
+from itertools import product
 
 import numpy as np
 import pytest
 from flows import case, jump, orders
 
 from relaxflow import reference
-
-NEARLY_INVISCID = pytest.mark.parametrize("viscosity", [0, 1e-5])
 
 
 def shock_tube(relaxflow, left, right, end, cells, viscosity, at=0.5):
@@ -18,8 +17,8 @@ def shock_tube(relaxflow, left, right, end, cells, viscosity, at=0.5):
     return table, problem.sample((table["x"] - at) / end)
 
 
-@NEARLY_INVISCID
-@pytest.mark.parametrize("number", [1, 2, 3, 4, 5])
+# In test 2, even a viscosity of 1e-5 heats the near vacuum: that pressure is not Euler's.
+@pytest.mark.parametrize("number, viscosity", [(2, 0), *product([1, 3, 4, 5], [0, 1e-5])])
 def test_toro_star_pressure(relaxflow, number, viscosity):
     test = reference.TORO[number]
     # The near vacuum of test 2 is a tenth of the tube, and is resolved late.
@@ -29,7 +28,7 @@ def test_toro_star_pressure(relaxflow, number, viscosity):
     assert np.median(cells["p"][star]) == pytest.approx(test.star_pressure, rel=0.03)
 
 
-@NEARLY_INVISCID
+@pytest.mark.parametrize("viscosity", [0, 1e-5])
 def test_sonic_rarefaction_has_no_spike(relaxflow, viscosity):
     cells, exact = shock_tube(relaxflow, (1, 0.75, 1), (0.125, 0, 0.1), 0.2, 200, viscosity, 0.3)
     fan = np.abs(cells["x"] - 0.3) < 0.04

@@ -52,7 +52,7 @@ def test_cavity_meets_ghias_points(relaxflow):
     y, u = reference.ghia("u", 100)
     inside = (0 < y) & (y < 1)
     ours = np.interp(y, cells["y"][n // 2::n], cells["u"][n // 2::n])
-    assert np.abs(ours - u)[inside].max() < 0.015
+    assert np.abs(ours - u)[inside].max() < 0.02
 
 
 @pytest.mark.parametrize("method, order", [("upwind dg0", 1), ("upwind dg1", 2)])

@@ -28,9 +28,17 @@ namespace relaxflow::internal
       using Values = State<Law, double>;
       using Normal = Direction<Law, double>;
 
-      double uniform(const double lower, const double upper) { return std::uniform_real_distribution(lower, upper)(random); }
+      double
+      uniform(const double lower, const double upper)
+      {
+        return std::uniform_real_distribution(lower, upper)(random);
+      }
 
-      Values increment() { return make_vector<n>([&](int) { return uniform(-1, 1); }); }
+      Values
+      increment()
+      {
+        return make_vector<n>([&](int) { return uniform(-1, 1); });
+      }
 
       /// Density and pressure are at most a factor of @p spread from one.
       Values
@@ -49,22 +57,31 @@ namespace relaxflow::internal
         return (1 / sqrt(dot(direction, direction))) * direction;
       }
 
-      Stiffness<double> stiffness() { return {uniform(0.3, 3), pow(10., uniform(0, 4))}; }
+      Stiffness<double>
+      stiffness()
+      {
+        return {uniform(0.3, 3), pow(10., uniform(0, 4))};
+      }
 
       Trace<Law, double>
       trace()
       {
         const Values mean = state(2);
         const Values q    = mean + 0.05 * increment();
-        return {mean, make_vector<dim>([&](int) { return increment(); }), q, law.flux(q)[0] + 0.1 * increment(), increment()};
+        return {mean, make_vector<dim>([&](int) { return increment(); }), q,
+                law.flux(q)[0] + 0.1 * increment(), increment()};
       }
 
       /// K dw, from the definition of G.
       Values
-      times_k(const Values &q, const Normal &normal, const Stiffness<double> &stiffness, const Values &dw) const
+      times_k(const Values            &q,
+              const Normal            &normal,
+              const Stiffness<double> &stiffness,
+              const Values            &dw) const
       {
         const Values dq = law.primitive_increment(q, dw);
-        const auto   g  = law.viscous_flux(q, make_vector<dim>([&](const int d) { return normal[d] * dq; }));
+        const auto   g =
+          law.viscous_flux(q, make_vector<dim>([&](const int d) { return normal[d] * dq; }));
         return stiffness.speed * stiffness.speed * dw + stiffness.rate * dot(normal, g);
       }
 
@@ -92,7 +109,8 @@ namespace relaxflow::internal
           const auto  dw  = law.conserved_increment(q, dq);
           this->expect_equal(law.primitive(law.conserved(q)), q);
           this->expect_equal(law.primitive_increment(q, dw), dq);
-          this->expect_equal(0.5e5 * (law.conserved(q + 1e-5 * dq) - law.conserved(q - 1e-5 * dq)), dw, 1e-8);
+          this->expect_equal(0.5e5 * (law.conserved(q + 1e-5 * dq) - law.conserved(q - 1e-5 * dq)),
+                             dw, 1e-8);
         }
     }
 
@@ -105,7 +123,8 @@ namespace relaxflow::internal
           const auto stiffness = this->stiffness();
           const auto dw        = this->increment();
           const auto waves     = this->law.waves(q, q, normal, stiffness);
-          this->expect_equal(waves.times_speeds(waves.times_speeds(dw)), this->times_k(q, normal, stiffness, dw));
+          this->expect_equal(waves.times_speeds(waves.times_speeds(dw)),
+                             this->times_k(q, normal, stiffness, dw));
           this->expect_equal(waves.over_speeds(waves.times_speeds(dw)), dw, 1e-10);
         }
     }
@@ -122,13 +141,18 @@ namespace relaxflow::internal
           const auto flux = [&](const auto &q) {
             const auto   u      = law.velocity(q);
             const auto   stress = mu * add_along(u, dot(u, normal) / 3, normal);
-            const double kappa  = mu * air.gamma * air.gas_constant / ((air.gamma - 1) * air.prandtl_number);
-            return stiffness.speed * stiffness.speed * law.conserved(q) + stiffness.rate * join(0., stress, kappa * law.temperature(q) + dot(stress, u) / 2);
+            const double kappa =
+              mu * air.gamma * air.gas_constant / ((air.gamma - 1) * air.prandtl_number);
+            return stiffness.speed * stiffness.speed * law.conserved(q) +
+                   stiffness.rate *
+                     join(0., stress, kappa * law.temperature(q) + dot(stress, u) / 2);
           };
           const auto left  = this->state();
           const auto right = this->state();
           const auto waves = law.waves(left, right, normal, stiffness);
-          this->expect_equal(waves.times_speeds(waves.times_speeds(law.conserved(right) - law.conserved(left))), flux(right) - flux(left));
+          this->expect_equal(
+            waves.times_speeds(waves.times_speeds(law.conserved(right) - law.conserved(left))),
+            flux(right) - flux(left));
         }
     }
 
@@ -147,14 +171,17 @@ namespace relaxflow::internal
             {
               const auto unit = make_vector<n>([&](const int i) { return i == j ? 1. : 0.; });
               std::ranges::copy(this->times_k(q, normal, stiffness, unit).entries, &k(0, j));
-              std::ranges::copy(this->law.waves(q, q, normal, stiffness).times_speeds(unit).entries, &root(0, j));
+              std::ranges::copy(this->law.waves(q, q, normal, stiffness).times_speeds(unit).entries,
+                                &root(0, j));
             }
 
           const Eigen::EigenSolver<Eigen::MatrixXd> solver(k);
-          const Eigen::MatrixXd &vectors = solver.pseudoEigenvectors();
-          const Eigen::VectorXd  speeds  = solver.eigenvalues().real().cwiseSqrt();
-          EXPECT_LE((root.lazyProduct(vectors) - vectors * speeds.asDiagonal()).norm(), 1e-9 * root.norm() * vectors.norm());
-          const double fastest = Relaxation{stiffness.speed, 1 / stiffness.rate}.fastest_wave(this->law.diffusivity(q));
+          const Eigen::MatrixXd                    &vectors = solver.pseudoEigenvectors();
+          const Eigen::VectorXd speeds = solver.eigenvalues().real().cwiseSqrt();
+          EXPECT_LE((root.lazyProduct(vectors) - vectors * speeds.asDiagonal()).norm(),
+                    1e-9 * root.norm() * vectors.norm());
+          const double fastest =
+            Relaxation{stiffness.speed, 1 / stiffness.rate}.fastest_wave(this->law.diffusivity(q));
           EXPECT_NEAR(speeds.maxCoeff(), fastest, 1e-9 * fastest);
         }
     }
@@ -185,7 +212,9 @@ namespace relaxflow::internal
       const auto simd   = imex_grp(this->law, packed[0], packed[1], Axis<dim - 1>(), this->step);
       for (int l = 0; l < n_lanes; ++l)
         {
-          const auto of = [&](const State<Law> &state) { return make_vector<Law::n_components>([&](const int i) { return lane(state[i], l); }); };
+          const auto of = [&](const State<Law> &state) {
+            return make_vector<Law::n_components>([&](const int i) { return lane(state[i], l); });
+          };
           const auto expected = imex_grp(this->law, scalar[0][l], scalar[1][l], normal, this->step);
           this->expect_equal(of(simd.half_v), expected.half_v, 1e-13);
           this->expect_equal(of(simd.half_q), expected.half_q, 1e-13);
@@ -216,10 +245,12 @@ namespace relaxflow::internal
       for (const Closure closure : {Closure::wall, Closure::symmetry})
         for (int sample = 0; sample < n_samples; ++sample)
           {
-            const auto inside   = this->trace();
-            const auto normal   = this->normal();
-            const auto data     = zeros<double, TestFixture::n>();
-            const auto solution = OneSidedGrp<TypeParam, double>(this->law, closure, inside, normal, this->step).solve(data, data);
+            const auto inside = this->trace();
+            const auto normal = this->normal();
+            const auto data   = zeros<double, TestFixture::n>();
+            const auto solution =
+              OneSidedGrp<TypeParam, double>(this->law, closure, inside, normal, this->step)
+                .solve(data, data);
             EXPECT_NEAR(solution.half_v[0], 0, 1e-14);
             EXPECT_NEAR(solution.half_v[TestFixture::n - 1], 0, 1e-13);
           }
@@ -234,7 +265,8 @@ namespace relaxflow::internal
           const auto   other  = this->state(1e3);
           const auto   normal = this->normal();
           const double lambda = 1 / max(law.wave_speed(inside), law.wave_speed(other));
-          const auto   excess = lax_friedrichs(law, inside, other, normal) - dot(normal, law.flux(inside));
+          const auto   excess =
+            lax_friedrichs(law, inside, other, normal) - dot(normal, law.flux(inside));
           EXPECT_TRUE(law.is_admissible_conserved(law.conserved(inside) - lambda * excess));
         }
     }
