@@ -5,6 +5,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <iostream>
 #include <numeric>
 
 namespace relaxflow::internal
@@ -138,6 +139,19 @@ namespace relaxflow::internal
     file.write(0, content);
     file.close();
     std::filesystem::rename(draft.path, path);
+  }
+
+  void
+  try_to_replace_file(const std::filesystem::path &path, const std::string_view content)
+  {
+    try
+      {
+        replace_file(path, content);
+      }
+    catch (const std::exception &error)
+      {
+        std::cerr << std::string("Warning: ") + error.what() + '\n';
+      }
   }
 
   void

@@ -81,13 +81,14 @@ namespace relaxflow::internal
       const std::string                   drag = "_drag_coefficient";
 
       Table table = {
-        {"Wall", "drag coefficient", "lift coefficient", "largest y+", "separates at x"}};
+        {"Wall", "drag coefficient", "lift coefficient", "largest y+", "separates at x", "y"}};
       for (const auto &[name, value] : summary.quantities)
         if (name.ends_with(drag))
           {
             const std::string wall = name.substr(0, name.size() - drag.size());
             table.push_back({wall, rounded_text(value)});
-            for (const char *ending : {"_lift_coefficient", "_max_y_plus", "_separation1_x"})
+            for (const char *ending :
+                 {"_lift_coefficient", "_max_y_plus", "_separation1_x", "_separation1_y"})
               table.back().push_back(
                 found.contains(wall + ending) ? rounded_text(found.at(wall + ending)) : "-");
           }

@@ -105,7 +105,7 @@ namespace relaxflow::internal
              const std::optional<std::filesystem::path> &directory)
   {
     if (directory)
-      file = file.with({"Output/Directory=\"" + directory->string() + '"'});
+      file = file.with({"Output/Directory=" + directory->string()});
 
     return file.read([&](const Section &top) {
       const ProblemSettings problem(top);

@@ -52,7 +52,7 @@ namespace relaxflow::internal
         if (!is_missing && !is_series && fs::exists(path / "summary.json") &&
             !Checkpoints::exist_in(path))
           is_missing = has_ended_well(File(path / "summary.json", File::Mode::read).read_all());
-        if (is_missing)
+        if (is_missing || (is_series && !fs::exists(path / level_name(0))))
           throw InputError("There is no checkpoint to resume from in " + path.string() +
                            ". Check --output, or run without --resume.");
       });

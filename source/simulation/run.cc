@@ -108,6 +108,9 @@ namespace relaxflow::internal
              " has no face on this mesh: check its Where.");
 
     update_summary(solved->report());
+    if (setup.output.interval > 0 && setup.output.interval < summary.relaxation.time_step)
+      warn("Output/Interval is below the time step of " +
+           rounded_text(summary.relaxation.time_step) + ", and shortens every step.");
     environment.log.say(describe(summary.relaxation));
   }
 
@@ -372,18 +375,11 @@ namespace relaxflow::internal
     summary.progress = solved->progress();
     summary.seconds  = timer.seconds();
 
-    // The other processes may not be here, and the disk may be full.
-    std::string message = cause;
-    try
-      {
-        if (environment.communicator.is_root())
-          replace_file(directory.path() / summary_name, to_json(summary));
-      }
-    catch (const std::exception &)
-      {
-        message += "\nThe summary could not be brought up to date.";
-      }
+    // The other processes may not be here.
+    if (environment.communicator.is_root())
+      try_to_replace_file(directory.path() / summary_name, to_json(summary));
 
+    std::string message = cause;
     if (checkpointed)
       message += "\nThe last good checkpoint is at " + position_in(*checkpointed) +
                  "; --resume goes on from there.";

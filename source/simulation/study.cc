@@ -13,12 +13,6 @@ namespace relaxflow::internal
   {
     using Series = CommandLine::Series;
 
-    std::string
-    level_name(const unsigned int level)
-    {
-      return "level-" + std::to_string(level);
-    }
-
     /// The case of one run, whose parameters.prm repeats that run alone.
     Case
     case_of_level(const Case &setup, const Series series, const unsigned int level)
@@ -30,15 +24,112 @@ namespace relaxflow::internal
                         setup.output.directory / level_name(level));
     }
 
-    void
-    warn_of_unknown_quantities(const Case &setup, const StudyTable &table, Log &log)
+    /// The runs of a series, and the files that they share.
+    class SeriesOfRuns
     {
-      const std::vector<std::string> known = table.known_quantities();
-      for (const std::string &name : setup.study.quantities)
-        if (std::ranges::none_of(known, [&](const auto &other) { return same_name(name, other); }))
-          log.warn("No run has the quantity " + in_quotes(name) + ". " + suggestion(name, known));
-    }
+    public:
+      SeriesOfRuns(Environment &environment, const CommandLine &command, const Case &setup)
+        : environment(environment)
+        , command(command)
+        , setup(setup)
+        , directory(setup.output.directory, environment.communicator, environment.log)
+        , table_name(command.series == Series::study ? "study.csv" : "convergence.csv")
+      {
+      }
+
+      Summary::Status
+      run_next()
+      {
+        const unsigned int level   = runs.size();
+        const Case         refined = case_of_level(setup, command.series, level);
+        Run                run(environment, refined, command.resume, std::move(coarser));
+        if (level == 0)
+          begin(run.problem()->mesh());
+        directory.claim(level_name(level));
+
+        environment.log.say("Level " + std::to_string(level));
+        run.introduce();
+        const Summary &summary = run.execute();
+        environment.log.say("");
+
+        whole = summary;
+        if (summary.status == Summary::Status::finished)
+          add(summary);
+        directory.write("summary.json", to_json(*whole));
+        if (command.series == Series::study && setup.study.goes_on_from_last_solution)
+          coarser = run.problem();
+        return whole->status;
+      }
+
+      /// Whether a file has been touched.
+      [[nodiscard]] bool
+      has_begun() const
+      {
+        return whole.has_value();
+      }
+
+      void
+      note_failure(const std::string &cause)
+      {
+        whole->status = Summary::Status::failed;
+        whole->reason = cause;
+        if (environment.communicator.is_root())
+          try_to_replace_file(directory.path() / "summary.json", to_json(*whole));
+      }
+
+      void
+      print_table() const
+      {
+        const StudyTable               table(runs, setup.study.quantities);
+        const std::vector<std::string> known = table.known_quantities();
+        for (const std::string &name : setup.study.quantities)
+          if (std::ranges::none_of(known, [&](const auto &one) { return same_name(name, one); }))
+            environment.log.warn("No run has the quantity " + in_quotes(name) + ". " +
+                                 suggestion(name, known));
+        environment.log.say(table.text() + "\nThe table is in " +
+                            (directory.path() / table_name).string());
+      }
+
+    private:
+      void
+      begin(const Mesh &mesh)
+      {
+        check_series(command, setup, mesh);
+        directory.open(command.resume ? OutputDirectory::Earlier::resume
+                                      : setup.output.earlier_results);
+        whole.emplace();
+        directory.claim("summary.json");
+        directory.write("parameters.prm", setup.file.parameters_in_force());
+      }
+
+      void
+      add(const Summary &summary)
+      {
+        if (!runs.empty() && summary.smallest_width > 0.75 * runs.back().smallest_width)
+          environment.log.warn("The indicators have not used the further level, so the orders "
+                               "mean nothing. --convergence refines everywhere.");
+        runs.push_back(summary);
+        directory.write(table_name, StudyTable(runs, setup.study.quantities).csv());
+        if (runs.size() < command.n_runs)
+          whole->status = Summary::Status::running;
+      }
+
+      Environment             &environment;
+      const CommandLine       &command;
+      const Case              &setup;
+      OutputDirectory          directory;
+      std::string              table_name;
+      std::vector<Summary>     runs;
+      std::optional<Summary>   whole; ///< The last run's, with the status of the series.
+      std::shared_ptr<Problem> coarser;
+    };
   } // namespace
+
+  std::string
+  level_name(const unsigned int level)
+  {
+    return "level-" + std::to_string(level);
+  }
 
   void
   check_series(const CommandLine &command, const Case &setup, const Mesh &first)
@@ -58,46 +149,23 @@ namespace relaxflow::internal
   Summary::Status
   run_series(Environment &environment, const CommandLine &command, const Case &setup)
   {
-    const bool        is_study   = command.series == Series::study;
-    const std::string table_name = is_study ? "study.csv" : "convergence.csv";
-    Log              &log        = environment.log;
-    OutputDirectory   directory(setup.output.directory, environment.communicator, log);
-
-    std::vector<Summary>     runs;
-    std::shared_ptr<Problem> coarser;
-    for (unsigned int level = 0; level < command.n_runs; ++level)
+    SeriesOfRuns    series(environment, command, setup);
+    Summary::Status status = Summary::Status::running;
+    try
       {
-        const Case refined = case_of_level(setup, command.series, level);
-        Run        run(environment, refined, command.resume, std::move(coarser));
-        if (level == 0)
-          {
-            check_series(command, setup, run.problem()->mesh());
-            directory.open(command.resume ? OutputDirectory::Earlier::resume
-                                          : setup.output.earlier_results);
-            directory.write("parameters.prm", setup.file.parameters_in_force());
-          }
-        directory.claim(level_name(level));
-
-        log.say("Level " + std::to_string(level));
-        run.introduce();
-        const Summary &summary = run.execute();
-        log.say("");
-
-        Summary whole = summary;
-        if (summary.status == Summary::Status::finished && level + 1 < command.n_runs)
-          whole.status = Summary::Status::running;
-        directory.write("summary.json", to_json(whole));
-        if (summary.status != Summary::Status::finished)
-          return summary.status;
-
-        runs.push_back(summary);
-        directory.write(table_name, StudyTable(runs, setup.study.quantities).csv());
-        coarser = is_study && setup.study.goes_on_from_last_solution ? run.problem() : nullptr;
+        while (status == Summary::Status::running)
+          status = series.run_next();
+      }
+    catch (const std::exception &error)
+      {
+        if (!series.has_begun())
+          throw;
+        series.note_failure(error.what());
+        throw RunError(error.what());
       }
 
-    const StudyTable table(runs, setup.study.quantities);
-    warn_of_unknown_quantities(setup, table, log);
-    log.say(table.text() + "\nThe table is in " + (directory.path() / table_name).string());
-    return Summary::Status::finished;
+    if (status == Summary::Status::finished)
+      series.print_table();
+    return status;
   }
 } // namespace relaxflow::internal

@@ -58,6 +58,10 @@ COUETTE = """
       set Velocity    = U; 0
       set Temperature = 1
     end
+    subsection Scheme
+      set Relaxation time  = mu/400
+      set Relaxation speed = 1
+    end
     subsection Time
       set End = 2
     end

@@ -44,6 +44,14 @@ def test_separation_and_reattachment_lie_where_the_wall_turns_round(relaxflow):
     assert "bottom_separation2_x" not in found
 
 
+def test_a_wall_probe_interpolates_between_the_faces_in_3d(relaxflow):
+    run = relaxflow(blast(3, 6), {
+        "Initial state/Values": "1; 0; 0; 0; 1 + 0.01*x + 0.02*z", "Time/End": 0,
+        "Output/Wall probes": "0.45, 0, 0.52", "Output/Reference state": "2; 1; 0; 0; 1"})
+    assert run.summary["quantities"]["wall_probe1_cp"] == approx(0.0149, rel=1e-4)
+    assert run.summary["quantities"]["bottom_force_y"] == approx(-0.015, rel=1e-2)
+
+
 def test_a_closed_box_conserves_and_loses_entropy_at_the_viscous_rate(relaxflow):
     history = relaxflow(blast(1, 400), {"Output/Record steps": 4}).table("statistics")
     mass, _, energy = [column for name, column in history.items() if name.startswith("total_")]
@@ -102,11 +110,13 @@ def test_ranks_agree_and_vtk_reads_their_output(relaxflow, dimension, cells, all
         return ", ".join([str(value)] * dimension)
 
     settings = {"Output/Probes": point(0.5), "Output/Interval": 0.1,
+                "Output/Wall probes": point(0.3).replace("0.3", "0", 1),
                 "Output/Line diagonal/From": point(0), "Output/Line diagonal/To": point(1)}
     serial = relaxflow(blast(dimension, cells), settings, output="serial")
     for ranks in all_ranks:
         run = relaxflow(blast(dimension, cells), settings, ranks=ranks)
         assert run.stdout.count("Finished") == 1
+        assert run.summary["quantities"] == approx(serial.summary["quantities"], abs=1e-11)
         for path in serial.directory.glob("*.csv"):
             for name, column in serial.table(path.stem).items():
                 assert run.table(path.stem)[name] == approx(column, rel=1e-11, abs=1e-11), name

@@ -72,6 +72,19 @@ def test_a_failed_run_leaves_its_last_good_state(relaxflow):
     assert np.all(np.isfinite(run.cells()["u"]))
 
 
+def test_a_series_resumes_and_tells_of_a_failure(relaxflow):
+    options = ["--convergence", 2]
+    steps = relaxflow(FRONT, options=options, output="straight").table("convergence")["steps"]
+    stopped = relaxflow(FRONT, {"Time/Step limit": steps[0] + 1}, options=options, status=3)
+    assert stopped.summary["status"] == "stopped" and len(stopped.table("convergence")["h"]) == 1
+
+    options.append("--resume")
+    source = {"Physics/Source": "t > 0.3 && t < 0.4 ? sqrt(-t) : 0"}
+    failed = relaxflow(FRONT, source, options=options, status=1)
+    assert failed.summary["status"] == "failed"
+    assert list(relaxflow(FRONT, options=options).table("convergence")["steps"]) == list(steps)
+
+
 def test_a_plugin_writes_its_output(relaxflow):
     run = relaxflow(FRONT, {"Plugins": relaxflow.plugins / "liboutputs.so", "Output/Skip": "fields"})
     assert run.summary["quantities"]["volume"] == approx(2)

@@ -59,6 +59,10 @@ namespace relaxflow::internal
   void
   replace_file(const std::filesystem::path &path, std::string_view content);
 
+  /// The same, but it only warns: for a run that has failed already, perhaps of a full disk.
+  void
+  try_to_replace_file(const std::filesystem::path &path, std::string_view content);
+
   /// A stretch of a file, and its place among those of all processes.
   struct FilePart
   {

@@ -5,6 +5,10 @@
 
 namespace relaxflow::internal
 {
+  /// The folder of a run within the directory of its series.
+  std::string
+  level_name(unsigned int level);
+
   /// Collective. Throws an InputError if the series that @p command asks for cannot be run to its
   /// end. @p first is the mesh of its first run.
   void
