@@ -6,7 +6,7 @@ project(relaxflow
   LANGUAGES C CXX)
 
 option(RELAXFLOW_PORTABLE "Run on any processor of this family, at a loss of speed" OFF)
-option(RELAXFLOW_WERROR "Treat compiler warnings as errors" ON)
+option(RELAXFLOW_WERROR "Treat compiler warnings as errors" OFF)
 option(RELAXFLOW_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(RELAXFLOW_TESTS "Offer the tests to CTest" ON)
 set(RELAXFLOW_ARCHITECTURE native CACHE STRING "The value of -march, unless the build is portable")
@@ -38,15 +38,14 @@ target_link_libraries(relaxflow PUBLIC ${dependency_libraries} PRIVATE ${CMAKE_D
 file(GLOB kernel_sources CONFIGURE_DEPENDS source/equations/*.cc)
 set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/source/main.cc)
-  add_executable(program source/main.cc)
-  set_target_properties(program PROPERTIES OUTPUT_NAME relaxflow)
-  target_link_libraries(program PRIVATE relaxflow)
-endif()
+add_executable(program source/main.cc)
+set_target_properties(program PROPERTIES OUTPUT_NAME relaxflow)
+target_link_libraries(program PRIVATE relaxflow)
 
 set(python_directory ${PROJECT_SOURCE_DIR}/tools)
 configure_file(cmake/relaxflow-plot.in relaxflow-plot @ONLY)
 
+include(cmake/package.cmake)
 include(cmake/developers.cmake)
 
 if(RELAXFLOW_TESTS)

@@ -8,10 +8,8 @@ target_link_options(peak PRIVATE ${public_link_options})
 
 # The tutorials are projects of their own. This puts them into compile_commands.json.
 file(GLOB tutorial_sources CONFIGURE_DEPENDS doc/tutorial/*/*.cc)
-if(tutorial_sources)
-  add_library(tutorials OBJECT EXCLUDE_FROM_ALL ${tutorial_sources})
-  target_link_libraries(tutorials PRIVATE relaxflow)
-endif()
+add_library(tutorials OBJECT EXCLUDE_FROM_ALL ${tutorial_sources})
+target_link_libraries(tutorials PRIVATE relaxflow)
 
 add_custom_target(documentation
   COMMAND ${CMAKE_COMMAND} -E env RELAXFLOW_VERSION=${PROJECT_VERSION}

@@ -10,12 +10,14 @@ from matplotlib.figure import Figure
 
 from ..reference import Array
 
+OURS = "relaxflow"  # The label of a computed curve beside a reference.
 LABELS = {
     "rho": r"density $\rho$", "p": "pressure $p$", "T": "temperature $T$",
     "u": "$u$", "v": "$v$", "w": "$w$", "x": "$x$", "y": "$y$", "z": "$z$", "h": "$h$",
     "s": "distance $s$", "dt": r"$\Delta t$", "y_plus": "$y^+$",
     "cp": "pressure coefficient $c_p$", "cf": "skin friction $c_f$",
-    "ch": "heat flux coefficient $c_h$",
+    "ch": "heat flux coefficient $c_h$", "u/U": "$u / U$", "v/U": "$v / U$",
+    "eta": r"$\eta = y \sqrt{Re_x} / x$", "scaled_v": r"$v \sqrt{Re_x} / U$",
 }
 
 
@@ -68,7 +70,8 @@ def combine(runs: Mapping[str, Sequence[Chart]]) -> list[Chart]:
         for chart in charts:
             key = (chart.title, chart.x, chart.y)
             earlier = combined[key].curves if key in combined else []
-            computed = [replace(curve, label=", ".join(filter(None, (literal(run), curve.label))))
+            computed = [replace(curve, label=literal(run) + (
+                            "" if curve.label in ("", OURS) else f", {curve.label}"))
                         for curve in chart.curves if not curve.is_reference]
             combined[key] = replace(chart, curves=[
                 *(curve for curve in earlier if not curve.is_reference), *computed,

@@ -9,10 +9,7 @@ from .. import reference
 from ..reference import Array
 from ..results import Results, ResultsError, Table, read_table
 from ..snapshot import Snapshot
-from .charts import LABELS, Chart, Curve, literal
-
-LABELS.update({"eta": r"$\eta = y \sqrt{Re_x} / x$", "u/U": "$u / U$", "v/U": "$v / U$",
-               "scaled_v": r"$v \sqrt{Re_x} / U$"})
+from .charts import OURS, Chart, Curve, literal
 
 
 def _require(condition: object, need: str) -> None:
@@ -66,7 +63,7 @@ def riemann(results: Results, snapshot: Snapshot) -> list[Chart]:
     with np.errstate(invalid="ignore"):  # A vacuum has no temperature.
         temperature = exact[2] / (results.summary["gas_constant"] * exact[0])
     line = snapshot.cells_along(axis)
-    return [Chart(axis, name, [Curve(line[axis], line[name], "relaxflow"),
+    return [Chart(axis, name, [Curve(line[axis], line[name], OURS),
                                Curve(x, values, "Euler, exact", "exact")])
             for name, values in zip((*names, "T"), (*exact, temperature))]
 
@@ -105,7 +102,7 @@ def blasius(results: Results, plane: Snapshot) -> list[Chart]:
     shown = shown[np.argsort(plate["x"][shown])]
     stations = plate["x"][shown]
     friction = reference.blasius_skin_friction(speed * (stations - edge) / viscosity)
-    return charts + [Chart("x", "cf", [Curve(stations, plate["cf"][shown], "relaxflow"),
+    return charts + [Chart("x", "cf", [Curve(stations, plate["cf"][shown], OURS),
                                        Curve(stations, friction, "Blasius", "exact")])]
 
 
@@ -119,7 +116,7 @@ def suction(results: Results, plane: Snapshot) -> list[Chart]:
     layer = y < 10 * viscosity / suction_speed
     fine = np.linspace(0, y[layer].max(initial=y[0]), 200)
     return [Chart("y", "u/U", [
-        Curve(y[layer], column["u"][layer] / speed, "relaxflow", "points"),
+        Curve(y[layer], column["u"][layer] / speed, OURS, "points"),
         Curve(fine, reference.suction_profile(fine, suction_speed, viscosity),
               "asymptotic suction profile", "exact")])]
 
@@ -139,7 +136,7 @@ def ghia(results: Results, plane: Snapshot) -> list[Chart]:
     _require(known, f"a Reynolds number of {reference.GHIA_REYNOLDS_NUMBERS}, not {reynolds:.4g}")
     positions = np.linspace(0.001, 0.999, 500)
     return [Chart(axis, f"{component}/U", [
-        Curve(positions, center_line(plane, component, positions) / speed, "relaxflow"),
+        Curve(positions, center_line(plane, component, positions) / speed, OURS),
         Curve(*reference.ghia(component, known[0]), "Ghia et al. (1982)", "published")],
         f"Re = {known[0]}") for component, axis in zip("uv", "yx")]
 

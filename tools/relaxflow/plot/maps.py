@@ -120,7 +120,7 @@ class Map:
         return figure
 
     def _figure(self, count: int, title: str) -> tuple[Figure, list[Any]]:
-        columns = min(count, 1 if self.shape < 0.3 else 2 if self.shape < 0.7 or count == 4 else 3)
+        columns = min(count, 2 if self.shape < 0.7 or count == 4 else 3)
         width = min(8.5 if columns == 1 else 9.6 / columns, 6 / self.shape)
         figure, panels = make_panels(count, columns, (width, width * self.shape), 1.25, title)
         for axes in panels:

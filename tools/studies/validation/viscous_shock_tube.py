@@ -22,7 +22,7 @@ def wall_error(run: Results) -> float:
 
 def vortex_height(run: Results) -> float:
     """The highest point of the contour rho = 90 round the primary vortex."""
-    x, y = np.linspace(0.72, 0.92, 201), np.linspace(0.03, 0.25, 881)
+    x, y = np.linspace(0.76, 0.86, 101), np.linspace(0.03, 0.25, 881)
     density = run.snapshot().sample(*np.meshgrid(x, y))["rho"]
     regions, _ = ndimage.label(density < 90)
     vortex = regions == regions.flat[density.argmin()]

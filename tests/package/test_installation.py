@@ -1,0 +1,60 @@
+"""The installed programs, the CMake package and the Debian package, away from the checkout."""
+
+import json
+import platform
+
+import pytest
+
+
+def run_an_example(shell, prefix, folder):
+    program = prefix / "bin" / "relaxflow"
+    library = next(line for line in shell("ldd", program).splitlines() if "librelaxflow" in line)
+    assert str(prefix) in library
+
+    shell(program, prefix / "share/relaxflow/prm/burgers.prm", cwd=folder)
+    summary = json.loads((folder / "output/burgers/summary.json").read_text())
+    assert summary["errors"]["u"]["L1"] < 4.019e-5  # Chen and Li's.
+    shell(prefix / "bin" / "relaxflow-plot", "output/burgers", cwd=folder)
+    assert (folder / "output/burgers/plots/solution.png").is_file()
+
+
+def test_installed_programs_run_an_example(shell, prefix, tmp_path):
+    run_an_example(shell, prefix, tmp_path)
+
+
+def test_every_example_finds_its_files(shell, prefix, tmp_path):
+    cases = list((prefix / "share/relaxflow/prm").rglob("*.prm"))
+    assert cases
+    for case in cases:
+        shell(prefix / "bin" / "relaxflow", case, "--print-directory", cwd=tmp_path)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="other processors have one SIMD width")
+def test_another_simd_width_is_refused(shell, prefix, tmp_path):
+    is_narrow = "SIMD_WIDTH 2" in (prefix / "include/relaxflow/config.h").read_text()
+    (tmp_path / "mine.cc").write_text("#include <relaxflow/plugins.h>\n")
+    (tmp_path / "CMakeLists.txt").write_text(f"""
+        cmake_minimum_required(VERSION 3.20)
+        project(mine LANGUAGES CXX)
+        find_package(relaxflow REQUIRED)
+        add_library(same MODULE mine.cc)
+        add_library(other MODULE mine.cc)
+        target_link_libraries(same relaxflow::relaxflow)
+        target_link_libraries(other relaxflow::relaxflow)
+        target_compile_options(other PRIVATE {"-mavx" if is_narrow else "-mno-avx"})""")
+    shell("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)
+    shell("cmake", "--build", "build", "--target", "same", cwd=tmp_path)
+    log = shell("cmake", "--build", "build", "--target", "other", cwd=tmp_path, succeeds=False)
+    assert "SIMD lanes" in log
+
+
+def test_debian_package_runs_an_example(shell, build, tmp_path):
+    # This packs the build at hand, to spare the portable one that CPack would first make.
+    shell("cpack", "--config", build / "CPackConfig.cmake", "-B", tmp_path,
+          "-D", "CPACK_INSTALL_SCRIPTS=",
+          "-D", f"CPACK_INSTALL_CMAKE_PROJECTS={build};relaxflow;ALL;/", cwd=tmp_path)
+    (package,) = tmp_path.glob("relaxflow_*.deb")
+    needed = {entry.split()[0] for entry in shell("dpkg-deb", "-f", package, "Depends").split(",")}
+    assert {"libdeal.ii-9.4.1", "libopenmpi3", "libxsimd-dev", "python3-vtk9"} <= needed
+    shell("dpkg-deb", "--extract", package, tmp_path / "root")
+    run_an_example(shell, tmp_path / "root" / "usr", tmp_path)
