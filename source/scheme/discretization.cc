@@ -45,9 +45,10 @@ namespace relaxflow::internal
     , n(equation.n_components())
     , arrangement(grid, ghosts, conditions, communicator)
     , sampler(arrangement, equation, source)
-    , kernels(equation.make_stepper(
-        {arrangement, sampler.forcing(), slopes_of(settings.method), settings.limiter_parameter,
-         arrangement.scales.is_uniform ? std::nullopt
+    , kernels(equation.make_stepper({arrangement, sampler.forcing(), slopes_of(settings.method),
+                                     settings.limiter_parameter, settings.limiter_tolerance,
+                                     arrangement.scales.is_uniform
+                                       ? std::nullopt
                                        : std::optional(arrangement.scales.smallest_width)}))
     , state(kernels->state())
     , field_indices(field_indices_of(grid, n))

@@ -54,6 +54,14 @@ namespace relaxflow::internal
                       "it takes two to three times as many steps."},
                      positive))
     , limiter_parameter(read_limiter(section))
+    , limiter_tolerance(
+        section
+          .optional_real({"Limiter tolerance", "auto",
+                          "The limiter spares a gas's changes across a cell whose Reynolds number "
+                          "is below this, as viscosity resolves them. auto is 2 with the automatic "
+                          "Relaxation time, and else 0, the paper's minmod."},
+                         non_negative)
+          .value_or(relaxation_time.empty() ? 2 : 0))
   {
   }
 } // namespace relaxflow::internal

@@ -273,11 +273,12 @@ namespace relaxflow::internal
 
     TEST(Minmod, IsTheSmallestOfOneSignOrZero)
     {
-      EXPECT_EQ(minmod(3., 1., 4., 2.), 2);
-      EXPECT_EQ(minmod(1., 1., 4., 2.), 1);
-      EXPECT_EQ(minmod(-9., -5., -4., 2.), -8);
-      EXPECT_EQ(minmod(-1., 1., 4., 2.), 0);
-      EXPECT_EQ(minmod(1., -1., 4., 2.), 0);
+      EXPECT_EQ(minmod(3., 1., 4., 2., 0.), 2);
+      EXPECT_EQ(minmod(1., 1., 4., 2., 0.), 1);
+      EXPECT_EQ(minmod(-9., -5., -4., 2., 0.), -8);
+      EXPECT_EQ(minmod(-1., 1., 4., 2., 0.), 0);
+      EXPECT_EQ(minmod(1., -1., 4., 2., 0.), 0);
+      EXPECT_EQ(minmod(1., -1., 4., 2., 0.25), 0.25);
     }
 
     TEST(Gather, FetchesAnyPlaces)

@@ -1,17 +1,21 @@
 #pragma once
 
-#include <relaxflow/internal/base/vector.h>
+#include <relaxflow/internal/equations/law.h>
 
 namespace relaxflow::internal
 {
-  /// minmod(factor * lower, slope, factor * upper), for a factor that is not negative.
+  /// minmod(factor * lower, slope, factor * upper), for a factor that is not negative. A slope
+  /// is never cut to less than @p tolerance.
   template <typename Number>
   Number
-  minmod(const Number &slope, const Number &lower, const Number &upper, const Number &factor)
+  minmod(const Number &slope,
+         const Number &lower,
+         const Number &upper,
+         const Number &factor,
+         const Number &tolerance)
   {
-    const Number zero(0.);
-    return max(factor * min(max(lower, upper), zero),
-               min(slope, factor * max(min(lower, upper), zero)));
+    return max(min(factor * max(lower, upper), -tolerance),
+               min(slope, max(factor * min(lower, upper), tolerance)));
   }
 
   template <typename Number, int n>
@@ -19,9 +23,61 @@ namespace relaxflow::internal
   minmod(const Vector<Number, n> &slope,
          const Vector<Number, n> &lower,
          const Vector<Number, n> &upper,
-         const Number            &factor)
+         const Number            &factor,
+         const Vector<Number, n> &tolerance)
   {
     return make_vector<n>(
-      [&](const int i) { return minmod(slope[i], lower[i], upper[i], factor); });
+      [&](const int i) { return minmod(slope[i], lower[i], upper[i], factor, tolerance[i]); });
   }
+
+  /// The changes across a cell that viscosity resolves, so that they need no limiting: those
+  /// whose Reynolds number is below a given one. At low Mach numbers, minmod would otherwise
+  /// clip every smooth extremum of the pressure. Zero for a law that is no gas.
+  template <typename Law>
+  class ResolvedChanges
+  {
+  public:
+    ResolvedChanges([[maybe_unused]] const Law        &law,
+                    [[maybe_unused]] const State<Law> &q,
+                    [[maybe_unused]] const double      reynolds_number)
+    {
+      if constexpr (Law::is_gas)
+        {
+          const Pack sound    = law.sound_speed(q);
+          const Pack pressure = q[Law::last];
+          resolved_width      = reynolds_number * law.diffusivity(q) / sound;
+          primitive_sizes     = make_vector<Law::n_components>(
+            [&](const int i) { return i == 0 || i == Law::last ? q[i] : sound; });
+          flux_sizes = make_vector<Law::n_components>([&](const int i) {
+            return i == 0 ? q[0] * sound : i < Law::last ? pressure : 3. * pressure * sound;
+          });
+        }
+    }
+
+    /// The change of q, times @p scale.
+    [[nodiscard]] State<Law>
+    primitive(const Pack &inverse_width, const Pack &scale) const
+    {
+      return (share(inverse_width) * scale) * primitive_sizes;
+    }
+
+    /// The change of v . n, times @p scale.
+    [[nodiscard]] State<Law>
+    flux(const Pack &inverse_width, const Pack &scale) const
+    {
+      return (share(inverse_width) * scale) * flux_sizes;
+    }
+
+  private:
+    /// However viscous the gas, a change of a few per cent is no small one.
+    [[nodiscard]] Pack
+    share(const Pack &inverse_width) const
+    {
+      return min(resolved_width * inverse_width, Pack(0.05));
+    }
+
+    Pack       resolved_width  = Pack(0.);
+    State<Law> primitive_sizes = zeros<Pack, Law::n_components>();
+    State<Law> flux_sizes      = zeros<Pack, Law::n_components>();
+  };
 } // namespace relaxflow::internal

@@ -36,6 +36,7 @@ namespace relaxflow::internal
     std::optional<double> cfl;
     double                model_error_factor;
     std::optional<double> limiter_parameter; ///< Empty without a limiter.
+    double                limiter_tolerance;
   };
 
   /// All that a scheme remembers beside its field. It is the same on all processes, and a

@@ -55,8 +55,12 @@ namespace relaxflow::internal
     const auto            alpha   = batches.setup.limiter_parameter;
     Cells                &cells   = batches.cells[batch];
 
+    const ResolvedChanges<Law> resolved(batches.law, cells.q, batches.setup.limiter_tolerance);
+
     unroll<Law::dimension>([&](const auto d) {
-      const auto limit = [&](State<Law> &slope, const auto &member, const double parity) {
+      const Pack inverse_width = batches.geometry.cells[batch][d];
+      const auto limit         = [&](State<Law> &slope, const auto &member, const double parity,
+                             const State<Law> &tolerance) {
         auto change = differences(stencil, batch, d, member);
         if (edges != nullptr) [[unlikely]]
           {
@@ -71,15 +75,16 @@ namespace relaxflow::internal
         if (is_central)
           slope = central();
         else if (batches.setup.smallest_width)
-          slope = slope + central_share(batches.setup, batches.geometry.cells[batch][d]) *
-                            (central() - slope);
+          slope = slope + central_share(batches.setup, inverse_width) * (central() - slope);
         if (!alpha)
           return;
         const auto [lower, upper] = change.closed(edges, d);
-        slope = minmod(slope, lower, upper, *alpha * batches.geometry.cells[batch][d]);
+        slope                     = minmod(slope, lower, upper, *alpha * inverse_width, tolerance);
       };
-      limit(cells.dq[d], batches.member(&Cells::q), 1.);
-      limit(cells.dv[d], batches.member(&Cells::v, d), -1.);
+      limit(cells.dq[d], batches.member(&Cells::q), 1.,
+            resolved.primitive(inverse_width, inverse_width));
+      limit(cells.dv[d], batches.member(&Cells::v, d), -1.,
+            resolved.flux(inverse_width, inverse_width));
     });
   }
 
@@ -92,11 +97,12 @@ namespace relaxflow::internal
              const State<Law>              &kink,
              const Stencil::Edges          *edges,
              const int                      d,
-             const Pack                    &factor)
+             const Pack                    &factor,
+             const State<Law>              &tolerance)
   {
     const auto [lower, upper] =
       Differences<State<Law>>{change.lower + kink, change.upper - kink}.closed(edges, d);
-    return minmod(rise, lower, upper, factor);
+    return minmod(rise, lower, upper, factor, tolerance);
   }
 
   /// The sum of term(k) over the directions other than @p d.
@@ -118,9 +124,10 @@ namespace relaxflow::internal
 
   template <typename Law>
   void
-  limit_primitive_slopes(Batches<Law, false> &batches,
-                         const std::uint32_t  batch,
-                         const bool           is_central)
+  limit_primitive_slopes(Batches<Law, false>        &batches,
+                         const std::uint32_t         batch,
+                         const bool                  is_central,
+                         const ResolvedChanges<Law> &resolved)
   {
     using Cells            = CellBatch<Law, false>;
     constexpr int  dim     = Law::dimension;
@@ -143,7 +150,8 @@ namespace relaxflow::internal
         const auto kink =
           sum_across<dim>(d, [&](const int k) { return pairs[d].kink[k] * rises[k]; });
         return limit_rise<Law>(rises[d], changes[d], kink, stencil.edges(batch), d,
-                               *alpha * pairs[d].stretch);
+                               *alpha * pairs[d].stretch,
+                               resolved.primitive(pairs[d].inverse_width, pairs[d].stretch));
       });
     cells.dq = gradient_of(rises, pairs);
   }
@@ -152,7 +160,10 @@ namespace relaxflow::internal
   /// the normal part of each rise is then set to give the flux that the faces found.
   template <typename Law>
   void
-  limit_flux_slopes(Batches<Law, false> &batches, const std::uint32_t batch, const bool is_central)
+  limit_flux_slopes(Batches<Law, false>        &batches,
+                    const std::uint32_t         batch,
+                    const bool                  is_central,
+                    const ResolvedChanges<Law> &resolved)
   {
     using Cells            = CellBatch<Law, false>;
     constexpr int  dim     = Law::dimension;
@@ -182,8 +193,8 @@ namespace relaxflow::internal
         {
           const auto kink = sum_across<dim>(
             d, [&](const int k) { return pair.kink[k] * dot(pair.normal, central[k]); });
-          rise =
-            limit_rise<Law>(rise, change, kink, stencil.edges(batch), d, *alpha * pair.stretch);
+          rise = limit_rise<Law>(rise, change, kink, stencil.edges(batch), d, *alpha * pair.stretch,
+                                 resolved.flux(pair.inverse_width, pair.stretch));
         }
       return central[d] +
              make_vector<dim>([&](const int k) { return pair.normal[k] * (rise - central_rise); });
@@ -196,8 +207,10 @@ namespace relaxflow::internal
   void
   limit_slopes(Batches<Law, false> &batches, const std::uint32_t batch, const bool is_central)
   {
-    limit_primitive_slopes(batches, batch, is_central);
-    limit_flux_slopes(batches, batch, is_central);
+    const ResolvedChanges<Law> resolved(batches.law, batches.cells[batch].q,
+                                        batches.setup.limiter_tolerance);
+    limit_primitive_slopes(batches, batch, is_central, resolved);
+    limit_flux_slopes(batches, batch, is_central, resolved);
   }
 
   /// Makes the slopes of a range of Stencil::order ready for the next step.

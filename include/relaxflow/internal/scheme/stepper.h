@@ -34,6 +34,7 @@ namespace relaxflow::internal
     const Forcing        &forcing;
     Slopes                slopes;
     std::optional<double> limiter_parameter;
+    double                limiter_tolerance;
 
     /// Of the whole mesh, unless all its cells are aligned cubes of one size. See central_share().
     std::optional<double> smallest_width;

@@ -173,7 +173,7 @@ namespace relaxflow::internal
               const auto [lower, upper] = change.closed(layout.stencil.edges(batch), k);
               const auto slope =
                 minmod(batches.geometry.inverse_spans[batch][k] * (change.lower + change.upper),
-                       lower, upper, 2. * batches.geometry.cells[batch][k]);
+                       lower, upper, 2. * batches.geometry.cells[batch][k], zeros<Pack, n>());
               std::ranges::copy(slope.entries, &gradient[std::size_t{n} * (k * dim + d)]);
             }
     }
