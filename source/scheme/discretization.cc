@@ -13,6 +13,18 @@ namespace relaxflow::internal
       return method == SchemeSettings::Method::upwind_dg1 ? Slopes::central : Slopes::zero;
     }
 
+    /// The paper's scheme is kept where the paper has tried it: with a given epsilon, in one or
+    /// two dimensions, in the narrowest cells.
+    std::optional<SlopeBlend>
+    blend_of(const SchemeSettings &settings, const Layout &layout)
+    {
+      if (settings.relaxation_time.empty() || layout.grid.dimension == 3)
+        return SlopeBlend{0};
+      if (layout.scales.is_uniform)
+        return std::nullopt;
+      return SlopeBlend{layout.scales.smallest_width};
+    }
+
     std::vector<std::size_t>
     field_indices_of(const Grid &grid, const std::size_t n)
     {
@@ -47,9 +59,7 @@ namespace relaxflow::internal
     , sampler(arrangement, equation, source)
     , kernels(equation.make_stepper({arrangement, sampler.forcing(), slopes_of(settings.method),
                                      settings.limiter_parameter, settings.limiter_tolerance,
-                                     arrangement.scales.is_uniform
-                                       ? std::nullopt
-                                       : std::optional(arrangement.scales.smallest_width)}))
+                                     blend_of(settings, arrangement)}))
     , state(kernels->state())
     , field_indices(field_indices_of(grid, n))
     , means{0, (2 + grid.dimension) * n}

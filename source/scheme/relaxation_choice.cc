@@ -5,31 +5,32 @@
 
 namespace relaxflow::internal
 {
-  double
-  tune(const char *name, double value)
-  {
-    const char *s = std::getenv(name);
-    return s ? std::atof(s) : value;
-  }
-
   namespace
   {
-    /// The viscosity that the model may add, over U h^2 / l, which is the size of what a
-    /// scheme of second order adds anyway.
-    const double model_viscosity = tune("T_C", 0.002);
-    const double largest_share   = tune("T_M", 0.0125);
-    const double viscosity_share = tune("T_V", 0.25);
+    // The constants of the automatic choice. doc/method.md says what bounds each.
 
-    /// epsilon over h^2 / nu where diffusion dominates.
-    const double diffusive_time = tune("T_D", 0.5);
+    /// The viscosity that the model may add is this times U h^2 / l, of the form that a scheme
+    /// of second order adds anyway...
+    constexpr double convective_share = 0.0022;
+
+    /// ... plus this times nu h^2 / l^2, but no more than the largest share of nu.
+    constexpr double viscous_share = 0.25;
+    constexpr double largest_share = 0.0125;
+
+    /// The largest epsilon, over h^2 / nu.
+    constexpr double diffusive_time = 0.5;
+
+    /// a over the speed of the gas, at least.
+    constexpr double speed_margin = 1.1;
 
     /// The share of the stable time step that is taken.
-    const double safety = tune("T_S", 0.9);
+    constexpr double safety = 0.9;
 
     /// The same for the waves of the flow itself, whose shocks overshoot at longer steps.
-    constexpr double convective_safety = 0.7;
+    constexpr double convective_safety = 0.6;
 
-    const double low = tune("T_A", 0.5);
+    /// A gas's thermal wave disturbs the pressure on the faces in proportion to the CFL number.
+    constexpr double largest_gas_cfl = 0.5;
 
     /// Sound, which moves no matter, still has an error of discretisation.
     constexpr double smallest_speed_ratio = 0.01;
@@ -91,15 +92,16 @@ namespace relaxflow::internal
       settings.model_error_factor * flow.resolution * (is_first_order ? 1 : flow.resolution);
 
     const double allowed =
-      model_viscosity * error * u * flow.length +
-      min(viscosity_share * error, largest_share * settings.model_error_factor) * nu;
+      convective_share * error * u * flow.length +
+      min(viscous_share * error, largest_share * settings.model_error_factor) * nu;
     if (allowed == 0) // Nothing moves or diffuses, so any epsilon will do.
       return {0, 1, 0};
 
-    const double a = max(u, s * pow(allowed / (allowed + nu / low), 0.25));
-    if (tune("T_P", 0))
-      printf("l %g th2 %g nu %g U %g s %g sigma %g a %g\n", flow.length, error, nu, u, s,
-             allowed / nu, a);
+    // This is balanced_speed() for epsilon = allowed / a^2. Where viscosity dominates, the
+    // damping may be faster, and a^4 half as large.
+    const double dominance = 1 / (1 + pow(20 * allowed / max(nu, 1e-9 * allowed), 2));
+    const double a =
+      max(min(speed_margin * u, s), s * pow(allowed / (allowed + (1 + dominance) * nu), 0.25));
     const double time =
       1 / (a * a / allowed + nu / (diffusive_time * error * flow.length * flow.length));
     const double fastest_square = a * a + nu / time;
@@ -114,7 +116,7 @@ namespace relaxflow::internal
   {
     Relaxation result =
       given_time
-        ? Relaxation{max(flow.speed_ratio * extremes.wave_speed,
+        ? Relaxation{max(min(speed_margin * flow.speed_ratio, 1.) * extremes.wave_speed,
                          balanced_speed(extremes.wave_speed, flow.diffusivity / *given_time)),
                      *given_time, 0}
         : automatic(flow, extremes);
@@ -145,8 +147,11 @@ namespace relaxflow::internal
     if (settings.cfl)
       return *settings.cfl * mesh.smallest_width / relaxation.fastest_wave(extremes.diffusivity);
 
-    const double step = min(safety * stable_time_step(relaxation, extremes),
-                            convective_safety * 2 / (mesh.surface_ratio * extremes.wave_speed));
+    const double stable = stable_time_step(relaxation, extremes);
+    double       step =
+      min(safety * stable, convective_safety * 2 / (mesh.surface_ratio * extremes.wave_speed));
+    if (gas)
+      step = min(step, largest_gas_cfl * mesh.smallest_width * mesh.surface_ratio / 2 * stable);
     // Forward Euler with central slopes is stable only thanks to its dissipation.
     return settings.method == SchemeSettings::Method::upwind_dg1 ? step / 3 : step;
   }

@@ -46,7 +46,7 @@ def test_burgers_front_crosses_a_square(relaxflow, kind):
     slope = f"-0.125/nu/cosh({phase})^2"
     sides = {side: {"Type": kind, "Values": front if kind == "dirichlet" else f"{sign}*({slope})"}
              for side, sign in [("left", -1), ("right", 1), ("bottom", -1), ("top", 1)]}
-    run = relaxflow(case((16, 16), front, 0.5, sides, equation="burgers", constants="nu=0.05",
+    run = relaxflow(case((32, 32), front, 0.5, sides, equation="burgers", constants="nu=0.05",
                          exact=front, physics={"Viscosity": "nu"}, scheme=SMOOTH),
                     options=THREE_MESHES)
     assert min(orders(run, "u")[-1], orders(run, "u", "Linf")[-1]) > 1.8

@@ -33,17 +33,6 @@ namespace relaxflow::internal
                                stencil.difference(batch, 2 * d + 1, member)};
   }
 
-  /// The share that the neighbours' means have in a new slope, along a width of the cell.
-  ///
-  /// A wave crosses little of a wide cell in one step. Slopes from the faces alone would then
-  /// keep a sawtooth that closes all jumps, so that nothing damps it. The narrowest cells, and
-  /// so all of a uniform mesh, follow the paper.
-  inline Pack
-  central_share(const StepperSetup &setup, const Pack &inverse_width)
-  {
-    return 0.3 * (1. - *setup.smallest_width * inverse_width);
-  }
-
   /// Limits the slopes of a batch of boxes, or first replaces them by central differences.
   template <typename Law>
   void
@@ -74,8 +63,8 @@ namespace relaxflow::internal
         };
         if (is_central)
           slope = central();
-        else if (batches.setup.smallest_width)
-          slope = slope + central_share(batches.setup, inverse_width) * (central() - slope);
+        else if (batches.setup.blend)
+          slope = slope + batches.setup.blend->share(inverse_width) * (central() - slope);
         if (!alpha)
           return;
         const auto [lower, upper] = change.closed(edges, d);
@@ -143,7 +132,7 @@ namespace relaxflow::internal
       if (is_central)
         return central;
       const State<Law> rise = dot(pairs[d].span, cells.dq);
-      return rise + central_share(batches.setup, pairs[d].inverse_width) * (central - rise);
+      return rise + batches.setup.blend->share(pairs[d].inverse_width) * (central - rise);
     });
     if (alpha)
       rises = make_vector<dim>([&](const int d) {
@@ -186,7 +175,7 @@ namespace relaxflow::internal
       State<Law> rise = central_rise;
       if (!is_central)
         rise =
-          rise + (pair.gain * (1. - central_share(batches.setup, pair.inverse_width))) *
+          rise + (pair.gain * (1. - batches.setup.blend->share(pair.inverse_width))) *
                    (cells.dv[d][0] - dot(pair.opening, cells.v) -
                     sum_of<dim>([&](const int k) { return dot(pair.moments[k], central[k]); }));
       if (alpha)
@@ -228,7 +217,7 @@ namespace relaxflow::internal
           {
             const std::uint32_t later = stencil.order[i + lead];
             stencil.prefetch(later);
-            if (is_cartesian && batches.setup.smallest_width)
+            if (is_cartesian && batches.setup.blend)
               prefetch(batches.geometry.inverse_spans[later]);
           }
 

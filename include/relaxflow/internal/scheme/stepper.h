@@ -28,6 +28,23 @@ namespace relaxflow::internal
     std::vector<Pack> source;
   };
 
+  /// The share that the neighbours' means have in a GRP slope.
+  ///
+  /// Slopes from the faces alone close the jumps between cells, and the less a wave moves in a
+  /// step, the less is left to damp it. That lets sound grow in the wide cells of a graded mesh,
+  /// and in any cell where the viscosity is small.
+  struct SlopeBlend
+  {
+    [[nodiscard]] Pack
+    share(const Pack &inverse_width) const
+    {
+      return 0.35 * (1. - spared_width * inverse_width);
+    }
+
+    /// Cells of this width keep the paper's slopes. Zero if none do.
+    double spared_width;
+  };
+
   struct StepperSetup
   {
     const Layout         &layout;
@@ -36,8 +53,7 @@ namespace relaxflow::internal
     std::optional<double> limiter_parameter;
     double                limiter_tolerance;
 
-    /// Of the whole mesh, unless all its cells are aligned cubes of one size. See central_share().
-    std::optional<double> smallest_width;
+    std::optional<SlopeBlend> blend;
   };
 
   /// What limits the time step, over this process's cells and boundary data.

@@ -60,7 +60,7 @@ namespace relaxflow::internal
     slopes_need_neighbors() const override
     {
       return !is_cartesian || batches.setup.slopes != Slopes::grp ||
-             batches.setup.limiter_parameter || batches.setup.smallest_width;
+             batches.setup.limiter_parameter || batches.setup.blend;
     }
 
     void
