@@ -1,0 +1,33 @@
+"""Taylor-Green vortex."""
+
+import numpy as np
+
+from relaxflow.plot.charts import Chart, Curve, draw_charts
+
+from ..study import Study, percent
+
+# Brachet et al., J. Fluid Mech. 130 (1983) 411, at Re = 100; read off their figure to about 2 %.
+PEAK_TIME, PEAK = 4.9, 0.0130
+TARGET = 0.05
+
+
+def measure(study: Study) -> None:
+    rows, curves = [], []
+    for cells in study.size([16, 32], [8]):
+        run = study.run("prm/taylor_green.prm", {"Mesh/Cells": ",".join([str(cells)] * 3)})
+        history = run.table("statistics")
+        time, mass = history["time"], history["total_rho"]
+        loss = -np.gradient(history["kinetic_energy"] / mass, time)
+        viscous = history["kinetic_energy_dissipation"] / mass
+        error = loss.max() / PEAK - 1
+        label = f"{2 * cells}³"
+        rows.append([label, run.summary["steps"], f"{loss.max():.5f}", f"{time[loss.argmax()]:.1f}",
+                     f"{viscous.max():.5f}", percent(error),
+                     study.meets(abs(error) <= TARGET) if cells == 32 else ""])
+        curves += [Curve(time, loss, f"−dE/dt, {label}"), Curve(time, viscous, f"τ : ∇u, {label}")]
+
+    study.table(["Cells of the periodic box", "Steps", "Peak of −dE/dt", "At t", "Peak of τ : ∇u",
+                 f"Distance from {PEAK:.4f}", f"Within {percent(TARGET, 0)}"], rows)
+    curves.append(Curve(np.array([PEAK_TIME]), np.array([PEAK]), "Brachet et al.", "published"))
+    study.figure("taylor_green", draw_charts([Chart("time", "dissipation", curves)]),
+                 "The dissipation over time, and the published peak")
