@@ -122,7 +122,7 @@ class Snapshot:
         cells = self.locate(points)
         samples = values[cells]
         if self._triangles is not None:
-            linear = LinearNDInterpolator(self._triangles, values)(points)
+            linear = LinearNDInterpolator(self._triangles, values)(points / self._typical_size)
             samples = np.where(np.isnan(linear), samples, linear)
         samples[cells < 0] = np.nan
         return {name: column.reshape(x.shape) for name, column in zip(self.values, samples.T)}
@@ -138,20 +138,30 @@ class Snapshot:
             lower, upper = self.lower[1 - along], self.upper[1 - along]
             position = (lower + upper) / 2 if position is None else position
             position = min(max(position, lower), np.nextafter(upper, lower))
-            connectivity, offsets = _topology(self._cells)
-            across = self._points[connectivity, 1 - along]
-            cells = cells[(np.minimum.reduceat(across, offsets[:-1]) <= position)
-                          & (position < np.maximum.reduceat(across, offsets[:-1]))]
+            begin, end = (corner[:, 1 - along] for corner in self._boxes)
+            cells = cells[(begin <= position) & (position < end)]
         cells = cells[np.argsort(self.centers[cells, along])]
         columns = {**dict(zip(self.axes, self.centers.T)), **self.values}
         return {name: values[cells] for name, values in columns.items()}
+
+    @cached_property
+    def _boxes(self) -> tuple[Array, Array]:
+        """The lower and the upper corner of the box round each cell."""
+        connectivity, offsets = _topology(self._cells)
+        corners, starts = self._points[connectivity], offsets[:-1]
+        return np.minimum.reduceat(corners, starts), np.maximum.reduceat(corners, starts)
+
+    @cached_property
+    def _typical_size(self) -> Array:
+        """In this unit, the centers nearest to a flat cell's are those of its neighbors."""
+        return np.asarray(np.median(self._boxes[1] - self._boxes[0], axis=0))
 
     @cached_property
     def _triangles(self) -> Any:
         if len(self.centers) > MOST_CELLS_TO_INTERPOLATE:
             return None
         try:
-            return Delaunay(self.centers)
+            return Delaunay(self.centers / self._typical_size)
         except QhullError:  # The cells form a single row.
             return None
 
