@@ -6,6 +6,8 @@
 
 #include <sys/resource.h>
 
+#include <fstream>
+
 #include <algorithm>
 
 namespace relaxflow::internal
@@ -40,9 +42,15 @@ namespace relaxflow::internal
       return problem;
     }
 
+    /// getrusage() comes second, as it also counts the process that started this one.
     double
     peak_memory()
     {
+      std::ifstream status("/proc/self/status");
+      for (std::string line; std::getline(status, line);)
+        if (line.starts_with("VmHWM:"))
+          return 1024. * std::stod(line.substr(line.find(':') + 1));
+
       rusage usage{};
       getrusage(RUSAGE_SELF, &usage);
       return 1024. * static_cast<double>(usage.ru_maxrss);

@@ -14,6 +14,15 @@ from .runner import Runner, locked
 T = TypeVar("T")
 
 
+def save_picture(figure: Figure, path: Path) -> None:
+    """Small and with few colors, as it is kept in the repository."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=min(110, 1100 / figure.get_figwidth()))
+    picture = Image.open(buffer).convert("RGB")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+
+
 class Study:
     """Runs cases, and collects the tables and figures of one block of a page."""
 
@@ -44,13 +53,7 @@ class Study:
         self.text("\n".join(f"| {' | '.join(map(str, line))} |" for line in lines))
 
     def figure(self, name: str, figure: Figure, description: str) -> None:
-        """Saves images/NAME.png, with few colors, as it is kept in the repository."""
-        path = self._documents / "images" / f"{name}.png"
-        path.parent.mkdir(parents=True, exist_ok=True)
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format="png", dpi=min(110, 1100 / figure.get_figwidth()))
-        picture = Image.open(buffer).convert("RGB")
-        picture.quantize(128, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+        save_picture(figure, self._documents / "images" / f"{name}.png")
         self.text(f"![{description}](images/{name}.png)")
 
     def write(self, page: str, heading: str) -> None:

@@ -9,7 +9,6 @@ import json
 import os
 import platform
 import re
-import signal
 import subprocess
 import time
 from collections import Counter
@@ -81,15 +80,16 @@ def work_of_an_update(study: Study) -> dict[str, float]:
         instructions, step = disassemble(library)
         command = [str(program), str(ROOT / CASE), "--output", "output", "--set", "Time/End=100",
                    "--set", f"Mesh/Cells={cells},{cells // 2}", "--set", "Output/Record steps=1e6"]
-        with subprocess.Popen(command, cwd=folder, env=ENVIRONMENT,
-                              stdout=subprocess.DEVNULL) as process:
+        with (open(folder / "log", "w") as log,
+              subprocess.Popen(command, cwd=folder, env=ENVIRONMENT, stdout=log,
+                               stderr=log) as process):
             try:
                 while not (folder / "output" / "solution.pvd").exists() and process.poll() is None:
                     time.sleep(0.1)
                 time.sleep(0.5)
                 work = tally(trace_step(process.pid, library, step), instructions)
             finally:
-                process.send_signal(signal.SIGKILL)
+                process.kill()
         (folder / "work.json").write_text(json.dumps(
             {name: count / (cells * (cells // 2)) for name, count in work.items()}))
         return Cost(0, 0)

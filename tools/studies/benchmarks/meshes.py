@@ -6,14 +6,15 @@ from .tube import CASE, TARGET_HEADINGS, duct, fastest, millions, tube, whole_ru
 
 def measure(study: Study) -> None:
     medium, large = study.size((400, 1264), (80, 256))
+    marching = {"Time/End": study.size(1, 0.02), "Time/Steady tolerance": 0,
+                "Scheme/Limiter": "minmod"}
     runs = {
         "Uniform": whole_run(study),
         "Uniform, medium": fastest(study, CASE, tube(medium, 1000)),
         "Uniform, large": fastest(study, CASE, tube(large, study.size(200, 50))),
         "Adaptive, two levels": fastest(study, CASE,
                                         tube(study.size(100, 24)) | {"Refinement/Levels": 2}),
-        "Gmsh, `prm/cylinder.prm`": fastest(study, "prm/cylinder.prm",
-                                            {"Time/End": study.size(2, 0.1)}),
+        "Gmsh, `prm/cylinder.prm`": fastest(study, "prm/cylinder.prm", marching),
         "Uniform, 3-D": fastest(study, CASE, duct(study.size(96, 24), 100))}
     study.table(["Mesh", "Cells at the end", "Updates a second"],
                 [[name, run.summary["cells"], millions(run.rate)] for name, run in runs.items()])
