@@ -6,9 +6,8 @@
 
 #include <sys/resource.h>
 
-#include <fstream>
-
 #include <algorithm>
+#include <fstream>
 
 namespace relaxflow::internal
 {

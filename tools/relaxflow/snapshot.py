@@ -136,10 +136,10 @@ class Snapshot:
         cells = np.arange(len(self.centers))
         if len(self.axes) == 2:
             lower, upper = self.lower[1 - along], self.upper[1 - along]
-            position = (lower + upper) / 2 if position is None else position
-            position = min(max(position, lower), np.nextafter(upper, lower))
+            line = np.clip((lower + upper) / 2 if position is None else position,
+                           lower, np.nextafter(upper, lower))
             begin, end = (corner[:, 1 - along] for corner in self._boxes)
-            cells = cells[(begin <= position) & (position < end)]
+            cells = cells[(begin <= line) & (line < end)]
         cells = cells[np.argsort(self.centers[cells, along])]
         columns = {**dict(zip(self.axes, self.centers.T)), **self.values}
         return {name: values[cells] for name, values in columns.items()}
