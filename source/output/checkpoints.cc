@@ -118,6 +118,8 @@ namespace relaxflow::internal
       json["progress"]    = to_json(description.progress);
       for (const double value : description.adaptivity)
         json["adaptivity"].push_back(exact_text(value));
+      for (const double value : description.steady)
+        json["steady"].push_back(exact_text(value));
       json["recorded_step"]   = description.recorded.recorded_step;
       json["history_lengths"] = description.recorded.history_lengths;
       json["snapshots"]       = Json::array();
@@ -153,6 +155,8 @@ namespace relaxflow::internal
       description.progress = to_progress(json.at("progress"));
       for (const Json &value : json.value("adaptivity", Json::array()))
         description.adaptivity.push_back(to_number(value));
+      for (const Json &value : json.value("steady", Json::array()))
+        description.steady.push_back(to_number(value));
       for (const Json &snapshot : json.at("snapshots"))
         description.recorded.snapshots.push_back({snapshot.at(0), snapshot.at(1)});
       for (std::size_t i = 0; i < Timer::names.size(); ++i)

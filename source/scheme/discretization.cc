@@ -126,6 +126,48 @@ namespace relaxflow::internal
   }
 
   void
+  Discretization::add_to(std::vector<Pack> &sum, const double weight) const
+  {
+    sum.resize(state.size(), Pack(0.));
+    for (std::size_t i = 0; i < sum.size(); ++i)
+      sum[i] += weight * state[i];
+  }
+
+  void
+  Discretization::assign(const std::span<const Pack> average)
+  {
+    std::ranges::copy(average, state.begin());
+    kernels->update_primitives();
+    update_ghosts(means);
+  }
+
+  void
+  Discretization::get_means(const std::span<double> w) const
+  {
+    for (std::uint32_t cell = 0; cell < w.size() / n; ++cell)
+      for (std::size_t i = 0; i < n; ++i)
+        w[cell * n + i] = value(arrangement.sides.place(cell), n + i);
+  }
+
+  void
+  Discretization::move_means(const std::span<const double> w)
+  {
+    keep();
+    equilibrate();
+    std::ranges::transform(kept, state, kept.begin(), std::minus());
+
+    const std::uint32_t last = arrangement.grid.n_owned_cells - 1;
+    for (std::uint32_t place = 0; place < arrangement.sides.n_owned_batches * n_lanes; ++place)
+      for (std::size_t i = 0; i < n; ++i)
+        value(place, n + i) = w[std::min(place, last) * n + i];
+    kernels->update_primitives();
+    update_ghosts(means);
+
+    equilibrate();
+    std::ranges::transform(kept, state, state.begin(), std::plus());
+  }
+
+  void
   Discretization::store(Field &field) const
   {
     const Grid &grid = arrangement.grid;

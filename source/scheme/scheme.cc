@@ -4,6 +4,7 @@
 
 #include <bit>
 #include <sstream>
+#include <utility>
 
 namespace relaxflow::internal
 {
@@ -123,7 +124,7 @@ namespace relaxflow::internal
     void
     step(const double horizon)
     {
-      const bool is_measured = is_survey_step(progress.step);
+      const bool is_measured = std::exchange(is_revised, false) || is_survey_step(progress.step);
       if (is_measured || history.empty())
         {
           discretization->keep();
@@ -148,6 +149,22 @@ namespace relaxflow::internal
           *discretization, equation, dt, memory.extremes.wave_speed, memory.sizes, communicator);
       if (is_survey_step(progress.step))
         survey();
+      memory.write(progress.memory);
+    }
+
+    void
+    revise(const double horizon, const Revision &revision)
+    {
+      const std::uint64_t n_steps = revision(
+        *discretization, plan(horizon, memory.extremes, std::numeric_limits<double>::infinity()));
+      progress.step += n_steps;
+      progress.cell_updates += n_steps * discretization->layout().grid.n_global_cells;
+
+      history.clear();
+      has_flow        = false;
+      is_revised      = true;
+      memory.extremes = measure_extremes();
+      survey();
       memory.write(progress.memory);
     }
 
@@ -368,6 +385,7 @@ namespace relaxflow::internal
     /// The steps since the state was last kept.
     std::vector<TakenStep> history;
 
+    bool           is_revised = false;
     bool           has_flow = false;
     Field          field;
     BoundaryValues boundary;
@@ -404,6 +422,12 @@ namespace relaxflow::internal
   Scheme::step(const double horizon)
   {
     implementation->step(horizon);
+  }
+
+  void
+  Scheme::revise(const double horizon, const Revision &revision)
+  {
+    implementation->revise(horizon, revision);
   }
 
   const Progress &

@@ -38,6 +38,11 @@ namespace relaxflow::internal
          "If above zero, the run also ends when the residual, the relative change of the solution "
          "per unit of time, falls below this."},
         non_negative))
+    , is_steady_implicit(
+        section.choice({"Steady method", "implicit",
+                        "How a run with a steady tolerance gets there. The implicit iteration is "
+                        "far faster, and marching follows the flow's true history."},
+                       {"implicit", "marching"}) == "implicit")
     , wall_time_limit(
         section.real({"Wall time limit", "0",
                       "If above zero, the program stops with a checkpoint after so many seconds."},

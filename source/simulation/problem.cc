@@ -3,6 +3,7 @@
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/output/formats.h>
 #include <relaxflow/internal/simulation/problem.h>
+#include <relaxflow/internal/steady/steady_mode.h>
 
 #include <algorithm>
 #include <cmath>
@@ -93,6 +94,15 @@ namespace relaxflow::internal
     return parts;
   }
 
+  bool
+  ProblemSettings::is_autonomous() const
+  {
+    return (!source.evaluate || source.is_steady) &&
+           (exact_solution.empty() || !exact_solution.depends_on("t")) &&
+           std::ranges::all_of(
+             boundaries, [](const auto &boundary) { return boundary.condition->is_steady(); });
+  }
+
   Problem::Problem(ProblemSettings settings, std::unique_ptr<Mesh> mesh)
     : given(std::move(settings))
     , domain(std::move(mesh))
@@ -160,6 +170,12 @@ namespace relaxflow::internal
   Problem::step(const double horizon)
   {
     scheme.step(horizon);
+  }
+
+  bool
+  Problem::cycle(SteadyMode &steady, const double horizon)
+  {
+    return steady.cycle(scheme, *given.equation, *domain, horizon);
   }
 
   bool

@@ -119,6 +119,23 @@ namespace relaxflow::internal
       warn("Output/Interval is below the time step of " +
            rounded_text(summary.relaxation.time_step) + ", and shortens every step.");
     environment.log.say(describe(summary.relaxation));
+    choose_steady_method();
+  }
+
+  void
+  Run::choose_steady_method()
+  {
+    if (setup.time.steady_tolerance == 0 || !setup.time.is_steady_implicit)
+      return;
+    if (!setup.problem.is_autonomous())
+      return environment.log.say("Marching to the steady state, as the case depends on time");
+    if (!SteadyMode::fits_into_memory(solved->mesh()))
+      return warn("The memory is too small for the implicit steady method, so this run marches.");
+
+    environment.log.say("Iterating to the steady state; the times shown are not the flow's");
+    steady.emplace(setup.time.steady_tolerance);
+    if (resumed)
+      steady->recall(resumed->description.steady);
   }
 
   const Summary &
@@ -174,7 +191,7 @@ namespace relaxflow::internal
 
         const double earlier_time = solved->progress().time;
         const double horizon      = timetable.horizon(earlier_time);
-        step(horizon);
+        const bool   has_leapt    = step(horizon);
 
         const Progress &progress = solved->progress();
         if (timetable.is_over(progress))
@@ -184,25 +201,26 @@ namespace relaxflow::internal
             observe(Occasion::snapshot);
             write_summary();
           }
-        else if (timetable.is_record_due(progress))
+        else if (has_leapt || timetable.is_record_due(progress))
           observe(Occasion::record);
 
         if (timetable.is_checkpoint_due(earlier_time, progress))
           write_checkpoint();
-        if (pace.is_due(progress))
+        if (has_leapt || pace.is_due(progress))
           if (auto reason = mind_the_clock(pace))
             return reason;
       }
     return std::nullopt;
   }
 
-  void
+  bool
   Run::step(const double horizon)
   {
-    if (solved->is_adaptation_due())
+    const bool leaps = steady && steady->is_due(solved->progress());
+    if (leaps ? solved->cycle(*steady, horizon) : solved->is_adaptation_due())
       {
         const Timer::Scope scope(timer, Timer::adapting);
-        if (solved->adapt())
+        if (leaps ? solved->fit_mesh() : solved->adapt())
           recorder.mesh_has_changed();
       }
 
@@ -216,6 +234,7 @@ namespace relaxflow::internal
           throw;
         throw RunError(error.what() + ('\n' + leave_last_good_state()));
       }
+    return leaps;
   }
 
   std::string
@@ -330,7 +349,8 @@ namespace relaxflow::internal
 
     const Timer::Scope scope(timer, Timer::checkpoints);
     checkpoints.write({identity_of(setup, solved->mesh()), setup.file.values_in_force(), progress,
-                       recorder.save(), timer.seconds(), solved->adaptivity_memory()},
+                       recorder.save(), timer.seconds(), solved->adaptivity_memory(),
+                       steady ? steady->memory() : std::vector<double>()},
                       solved->mesh(), solved->flow().field);
     checkpointed       = progress;
     checkpoint_seconds = environment.communicator.max(environment.seconds());

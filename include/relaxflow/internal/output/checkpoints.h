@@ -18,6 +18,7 @@ namespace relaxflow::internal
     Timer::Seconds  seconds;
 
     std::vector<double> adaptivity = {}; ///< See Adaptivity::memory().
+    std::vector<double> steady     = {}; ///< See SteadyMode::memory().
   };
 
   /// A checkpoint that has passed its checksums.

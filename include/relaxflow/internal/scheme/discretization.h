@@ -25,6 +25,23 @@ namespace relaxflow::internal
     void
     equilibrate();
 
+    /// Adds a multiple of the state to a sum, which may be empty at first.
+    void
+    add_to(std::vector<Pack> &sum, double weight) const;
+
+    /// Takes the state from such a sum, whose weights must add up to one.
+    void
+    assign(std::span<const Pack> average);
+
+    /// The means of w of the first cells of the grid, as many as there is room for.
+    void
+    get_means(std::span<double> w) const;
+
+    /// Gives the owned cells these means of w. The slopes and v change as they would in
+    /// equilibrium, and keep their distance from it.
+    void
+    move_means(std::span<const double> w);
+
     /// Collective. The state of all cells, with the whole gradient of v.
     void
     store(Field &field) const;

@@ -8,6 +8,9 @@
 
 namespace relaxflow::internal
 {
+  class Discretization;
+  struct StepParameters;
+
   /// The source of the conserved variables.
   struct Source
   {
@@ -104,6 +107,14 @@ namespace relaxflow::internal
     /// a RunError that says when, where and what to change.
     void
     step(double horizon);
+
+    /// Changes the state, given the parameters of a step, and returns how many steps it took.
+    using Revision = std::function<std::uint64_t(Discretization &, const StepParameters &)>;
+
+    /// Lets the steady mode replace the state by another admissible one, while no time
+    /// passes. The next step measures the residual.
+    void
+    revise(double horizon, const Revision &revision);
 
     [[nodiscard]] const Progress &
     progress() const;

@@ -14,6 +14,7 @@ namespace relaxflow::internal
 
     double        end;
     double        steady_tolerance;
+    bool          is_steady_implicit;
     double        wall_time_limit; ///< Zero for none, as is the step limit.
     std::uint64_t step_limit;
   };

@@ -6,6 +6,8 @@
 
 namespace relaxflow::internal
 {
+  class SteadyMode;
+
   /// What a case says of the flow and of how to compute it: all but Mesh, Time and Output.
   struct ProblemSettings
   {
@@ -14,6 +16,10 @@ namespace relaxflow::internal
     /// For the constructor of the mesh.
     [[nodiscard]] std::vector<BoundaryPart>
     boundary_parts() const;
+
+    /// Whether no data, nor the exact solution, depend on time.
+    [[nodiscard]] bool
+    is_autonomous() const;
 
     Section                             top; ///< To refuse entries once the mesh is known.
     std::string                         equation_name;
@@ -54,6 +60,10 @@ namespace relaxflow::internal
     /// See Scheme::step().
     void
     step(double horizon);
+
+    /// See SteadyMode::cycle().
+    bool
+    cycle(SteadyMode &steady, double horizon);
 
     /// Whether adapt() should precede the next step. It is cheap, and not collective.
     [[nodiscard]] bool

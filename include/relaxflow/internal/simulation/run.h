@@ -4,6 +4,7 @@
 #include <relaxflow/internal/output/summary.h>
 #include <relaxflow/internal/simulation/pace.h>
 #include <relaxflow/internal/simulation/timetable.h>
+#include <relaxflow/internal/steady/steady_mode.h>
 
 namespace relaxflow::internal
 {
@@ -35,13 +36,17 @@ namespace relaxflow::internal
     using Occasion = Recorder::Occasion;
 
     void
+    choose_steady_method();
+
+    void
     open_directory();
 
     /// Returns the reason if it stops early.
     std::optional<std::string>
     march();
 
-    void
+    /// Returns whether a cycle of the steady mode came before the step.
+    bool
     step(double horizon);
 
     /// Returns what to tell the user of it.
@@ -86,6 +91,7 @@ namespace relaxflow::internal
     std::shared_ptr<Problem>  solved;
     Recorder                  recorder;
     Summary                   summary;
+    std::optional<SteadyMode> steady;
 
     std::optional<Progress> checkpointed;
     double                  checkpoint_seconds    = 0;

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <relaxflow/flow.h>
+#include <relaxflow/internal/steady/sparse_solver.h>
+
+namespace relaxflow::internal
+{
+  /// The state about which a flow is linearised.
+  struct Linearisation
+  {
+    const Equation                           &equation;
+    const Grid                               &grid;
+    std::span<const BoundaryCondition *const> conditions;
+
+    /// The size of each conserved variable. All unknowns and rates are in these units.
+    std::vector<double> scales;
+
+    /// The conserved variables of all Grid::cells.
+    std::vector<double> means{};
+
+    /// The primitive variables on each boundary face.
+    std::vector<double> boundary{};
+
+    /// For each boundary face, row by row, their derivatives by those of the adjacent cell.
+    std::vector<double> response{};
+  };
+
+  /// The derivative of each cell's net outflow by the means, for the plainest scheme that
+  /// acts on smooth errors as the relaxation scheme does: central convective fluxes with
+  /// little dissipation, and viscous fluxes from the difference across a face.
+  struct CompactJacobian
+  {
+    BlockRows rows;
+
+    /// For each conserved variable, 1 if it can cross this process's boundary, and else 0.
+    std::vector<double> leaks;
+  };
+
+  CompactJacobian
+  linearise(const Linearisation &state);
+} // namespace relaxflow::internal

@@ -1,0 +1,103 @@
+"""The implicit iteration to a steady state."""
+
+from pathlib import Path
+
+import numpy as np
+
+PRM = Path(__file__).resolve().parents[2] / "prm"
+CAVITY = PRM / "cavity.prm"
+SMALL = {"Mesh/Cells": "16, 16", "Physics/Viscosity": 0.02, "Time/End": 100,
+         "Time/Steady tolerance": 1e-8, "Output/Cell table": "true",
+         "Scheme/Relaxation time": "auto", "Scheme/Relaxation speed": "auto", "Scheme/CFL": "auto"}
+
+SHOCK = """
+    set Dimension = 1
+    set Equation  = burgers
+    subsection Physics
+      set Viscosity = 0.2
+    end
+    subsection Mesh
+      set Lower corner = -1
+      set Cells        = 200
+    end
+    subsection Initial state
+      set Values = 0
+    end
+    subsection Exact solution
+      set Values = -tanh(x/0.4)
+    end
+    subsection Boundary left
+      set Type   = dirichlet
+      set Values = -tanh(x/0.4)
+    end
+    subsection Boundary right
+      set Type   = dirichlet
+      set Values = -tanh(x/0.4)
+    end
+    subsection Time
+      set End              = 100
+      set Steady tolerance = 1e-9
+    end
+"""
+
+
+def assert_same_flow(first, second, tolerance):
+    for name in ("rho", "u", "v", "p"):
+        np.testing.assert_allclose(first.cells()[name], second.cells()[name], rtol=0, atol=tolerance)
+
+
+def assert_conserved(run, name):
+    totals = run.table("statistics")[f"total_{name}"]
+    assert np.abs(totals / totals[0] - 1).max() < 1e-12
+
+
+def test_it_finds_the_state_that_marching_finds_on_any_ranks(relaxflow):
+    marched = relaxflow(CAVITY, SMALL | {"Time/Steady method": "marching"}, output="marched")
+    for ranks in (1, 3):
+        run = relaxflow(CAVITY, SMALL, ranks=ranks)
+        assert run.summary["reason"] == marched.summary["reason"] == "steady"
+        assert run.summary["steps"] < marched.summary["steps"] / 10
+        assert_same_flow(run, marched, 1e-6)
+        assert_conserved(run, "rho")
+
+
+def test_it_resumes_bit_for_bit(relaxflow):
+    straight = relaxflow(CAVITY, SMALL, output="straight")
+    stopped = relaxflow(CAVITY, SMALL | {"Time/Step limit": 100}, status=3)
+    assert stopped.summary["steps"] < straight.summary["steps"]
+    assert_same_flow(relaxflow(CAVITY, SMALL, options=["--resume"]), straight, 0)
+
+
+def test_a_flow_without_a_steady_state_marches_to_the_end(relaxflow):
+    """The lid heats the gas for ever if no wall takes the heat."""
+    insulated = {f"Boundary {side}/Temperature": "" for side in ("left", "right", "bottom", "top")}
+    settings = SMALL | insulated | {"Mesh/Cells": "8, 8", "Time/End": 10}
+    run = relaxflow(CAVITY, settings)
+    assert run.summary["reason"] == "end time" and run.summary["time"] == 10
+    assert any("not steady" in warning for warning in run.summary["warnings"])
+    assert_conserved(run, "rho")
+    marched = relaxflow(CAVITY, settings | {"Time/Steady tolerance": 0}, output="marched")
+    heat, expected = (np.ptp(each.table("statistics")["total_rho_E"]) for each in (run, marched))
+    assert abs(heat / expected - 1) < 0.15
+
+
+def test_a_viscous_shock_forms_from_rest_with_automatic_settings(relaxflow):
+    summary = relaxflow(SHOCK).summary
+    assert summary["reason"] == "steady" and summary["time"] < 1
+    assert summary["errors"]["u"]["Linf"] < 1e-3
+
+
+def test_data_that_depend_on_time_are_followed(relaxflow):
+    summary = relaxflow(SHOCK, {"Mesh/Cells": 40, "Physics/Source": "exp(-t)*sin(pi*x)"}).summary
+    assert summary["reason"] == "steady" and summary["time"] > 15
+    assert summary["errors"]["u"]["Linf"] < 0.02
+
+
+def test_the_adaptive_plate_has_the_skin_friction_of_blasius(relaxflow):
+    run = relaxflow(PRM / "flat_plate_adaptive.prm")
+    assert run.summary["reason"] == "steady"
+    wall = run.table("wall-plate")
+    ratio = wall["cf"] / (0.664 * np.sqrt(1e-3 / wall["x"]))
+    judged = (10 <= wall["x"]) & (wall["x"] <= 80)
+    assert np.abs(ratio[judged] - 1).max() < 0.03
+    assert np.abs(np.diff(ratio[judged], 2)).max() / 4 < 0.01
