@@ -27,7 +27,7 @@ def measure(study: Study) -> None:
     rows = []
     for label, mesh in MESHES.items():
         table = study.run("prm/manufactured.prm", mesh,
-                          options=["--convergence", study.size("4", "2")]).table("convergence")
+                          options=["--convergence", study.size("3", "2")]).table("convergence")
         change = change_of_stream(study, mesh)
         norms = [table[f"{norm}_rho"][-1] for norm in ("L1", "Linf")]
         orders = [table[f"{norm}_rho_order"][1:] for norm in ("L1", "Linf")]
