@@ -21,6 +21,14 @@ namespace relaxflow::internal
     /// The precision, in levels, with which demands are cut back to the budget.
     constexpr double cutback_step = 1. / 16;
 
+    /// Whether the mesh that the settings ask for is the same at all times.
+    bool
+    is_static(const AdaptivitySettings &settings)
+    {
+      return settings.indicators.empty() &&
+             (settings.region.empty() || !settings.region.depends_on("t"));
+    }
+
     double
     changing_share(const std::vector<Mark> &marks, const Mesh &mesh)
     {
@@ -128,9 +136,8 @@ namespace relaxflow::internal
   bool
   Adaptivity::is_due(const Progress &progress) const
   {
-    const bool can_change = next_step == 0 || !settings.indicators.empty() ||
-                            (!settings.region.empty() && settings.region.depends_on("t"));
-    return settings.levels > 0 && can_change &&
+
+    return settings.levels > 0 && (next_step == 0 || !is_static(settings)) &&
            (static_cast<double>(progress.step) >= next_step ||
             progress.time + 0.9 * progress.time_step > next_time);
   }
@@ -195,5 +202,9 @@ namespace relaxflow::internal
     const std::array state = {&next_time, &next_step, &n_looks, &cutback};
     for (std::size_t i = 0; i < state.size(); ++i)
       *state[i] = i < memory.size() ? memory[i] : 0;
+
+    // A case may go on with another region or more levels, so look once.
+    if (is_static(settings))
+      next_step = 0;
   }
 } // namespace relaxflow::internal

@@ -175,6 +175,13 @@ def test_a_resumed_run_adapts_as_the_whole_run_does(relaxflow):
     assert resumed.files()["cells.csv"] == whole.files()["cells.csv"]
 
 
+def test_a_resumed_run_takes_up_more_levels(relaxflow):
+    settings = {"Refinement/Indicator": "none", "Refinement/Region": 1}
+    relaxflow(FRONT, settings | {"Refinement/Levels": 1, "Time/End": 0.1})
+    run = relaxflow(FRONT, settings | {"Refinement/Levels": 3}, options=["--resume"])
+    assert run.summary["cells"] == 32 * 8
+
+
 @pytest.mark.parametrize("settings, words", [
     ({"Refinement/Maximum cells": 10}, "base mesh"),
     ({"Refinement/Levels": 20, "Refinement/Region": 1}, "memory"),
