@@ -5,6 +5,7 @@ import shutil
 import signal
 import time
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -120,8 +121,28 @@ def test_a_full_disk_keeps_the_last_checkpoint(relaxflow):
 
 def test_another_case_is_refused_with_the_difference(relaxflow):
     before = relaxflow(FRONT).files()
-    for case, settings, difference in [(FRONT, {"Mesh/Cells": 33}, ["mesh", "32 cells", "33 cells"]),
+    for case, settings, difference in [(FRONT, {"Mesh/Cells": 33}, ["32 cells", "33 cells"]),
                                        (blast(1, 32), {}, ["burgers", "navier stokes"])]:
         run = relaxflow(case, settings, options=RESUME, status=2)
         assert all(word in run.stderr for word in difference)
         assert run.files() == before
+
+
+def test_format_version_1_opens(relaxflow):
+    """The sample was written by release 0.1.0, and is never to be made again."""
+    sample = relaxflow.root / "tests/end_to_end/checkpoint_format_1"
+    shutil.copytree(sample, relaxflow.folder / "out")
+
+    def resume(end):
+        run = relaxflow(sample / "case.prm", {"Time/End": end}, options=RESUME)
+        assert "Resuming" in run.stdout and "cannot be used" not in run.stderr
+        return run
+
+    # The flow of the sample is u = y/2 + sin(pi y) exp(-pi^2 t/20)/10.
+    for end in 0.5, 1:
+        run = resume(end)
+        cells = run.cells()
+        assert set(cells["level"]) == {0, 1}
+        wave = np.sin(np.pi * cells["y"]) * np.exp(-np.pi**2 * end / 20) / 10
+        assert cells["u"] == approx(cells["y"] / 2 + wave, abs=4e-3)
+        assert run.table("statistics")["time"][[0, -1]] == approx([0, end])

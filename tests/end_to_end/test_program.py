@@ -59,7 +59,8 @@ def test_bad_input_is_refused_before_any_output(relaxflow, case, settings, optio
 
 
 def test_an_input_error_on_one_rank_is_told_once(relaxflow):
-    run = relaxflow(blast(2, 8), {"Initial state/Values": "1; 0; 0; 1.8 - x - y"}, ranks=3, status=2)
+    settings = {"Initial state/Values": "1; 0; 0; 1.8 - x - y"}
+    run = relaxflow(blast(2, 8), settings, ranks=3, status=2)
     (x, y), = re.findall(r"at x = ([\d.]+), y = ([\d.]+)", run.stderr)
     assert float(x) + float(y) >= 1.8 and not run.directory.exists()
 
@@ -86,7 +87,8 @@ def test_a_series_resumes_and_tells_of_a_failure(relaxflow):
 
 
 def test_a_plugin_writes_its_output(relaxflow):
-    run = relaxflow(FRONT, {"Plugins": relaxflow.plugins / "liboutputs.so", "Output/Skip": "fields"})
+    settings = {"Plugins": relaxflow.plugins / "liboutputs.so", "Output/Skip": "fields"}
+    run = relaxflow(FRONT, settings)
     assert run.summary["quantities"]["volume"] == approx(2)
     assert run.table("volume")["total"] == approx(2)
     assert run.table("volumes")["volume"] == approx(np.full(32, 1 / 16))
@@ -107,4 +109,5 @@ def test_names_stay_text_inside_the_directory(relaxflow):
     assert [path.name for path in (relaxflow.folder / "deep").iterdir()] == ["out"]
     assert {path.name for path in run.directory.glob("wall-*")} == {
         "wall-bottom.csv", "wall-%3D..%2F..%2Fa%2C%22b%22%3Cc%3E.csv"}
-    assert run.table("forces")[f"'{name}_force_x"][-1] == run.summary["quantities"][f"{name}_force_x"]
+    force = f"{name}_force_x"
+    assert run.table("forces")["'" + force][-1] == run.summary["quantities"][force]
