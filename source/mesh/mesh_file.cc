@@ -2,17 +2,14 @@
 // deal.II's own save() aborts on a full disk, and does not exist in 1-D.
 
 #include <relaxflow/errors.h>
+#include <relaxflow/internal/base/file.h>
 #include <relaxflow/internal/mesh/forest.h>
 
 #include <boost/interprocess/file_mapping.hpp>
 #include <boost/interprocess/mapped_region.hpp>
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <bit>
-#include <cstring>
 
 namespace relaxflow::internal
 {
@@ -30,57 +27,12 @@ namespace relaxflow::internal
                     std::endian::native == std::endian::little,
                   "The layout in memory is that of the file.");
 
-    /// A file of which several processes write different parts.
-    class SharedFile
+    template <typename Value>
+    std::string_view
+    bytes_of(const std::span<const Value> values)
     {
-    public:
-      SharedFile(const std::filesystem::path &path, const int flags)
-        : path(path)
-        , descriptor(::open(path.c_str(), O_WRONLY | O_CLOEXEC | flags, 0666))
-      {
-        check(descriptor >= 0);
-      }
-
-      SharedFile(const SharedFile &) = delete;
-
-      ~SharedFile()
-      {
-        ::close(descriptor);
-      }
-
-      template <typename Value>
-      void
-      write(std::uint64_t position, const std::span<const Value> values) const
-      {
-        for (auto bytes = std::as_bytes(values); !bytes.empty();)
-          {
-            const ssize_t count =
-              ::pwrite(descriptor, bytes.data(), bytes.size(), static_cast<off_t>(position));
-            if (count < 0 && errno == EINTR)
-              continue;
-            check(count > 0);
-            bytes = bytes.subspan(count);
-            position += count;
-          }
-      }
-
-      void
-      flush() const
-      {
-        check(::fsync(descriptor) == 0 || errno == EINVAL);
-      }
-
-    private:
-      void
-      check(const bool succeeded) const
-      {
-        if (!succeeded)
-          throw RunError("Cannot write " + path.string() + ": " + std::strerror(errno) + ".");
-      }
-
-      std::filesystem::path path;
-      int                   descriptor;
-    };
+      return {reinterpret_cast<const char *>(values.data()), values.size_bytes()};
+    }
 
     /// A saved mesh, mapped into memory so that a process reads little but its own part.
     class SavedMesh
@@ -181,18 +133,20 @@ namespace relaxflow::internal
     const Header header{.dimension    = grid().dimension,
                         .n_components = field.n_components(),
                         .n_cells      = grid().n_global_cells};
-    communicator().together([&] {
-      if (communicator().is_root())
-        SharedFile(file, O_CREAT | O_TRUNC).write(0, std::span(&header, 1));
+    on_root(communicator(), [&] {
+      File created(file, File::Mode::replace);
+      created.write(0, bytes_of(std::span(&header, 1)));
+      created.close();
     });
     communicator().together([&] {
-      const SharedFile  shared(file, 0);
+      File              shared(file, File::Mode::update);
       const std::size_t length = field.values_per_cell();
-      shared.write(sizeof(Header) + first * sizeof(CellKey), keys);
+      shared.write(sizeof(Header) + first * sizeof(CellKey), bytes_of(keys));
       shared.write(sizeof(Header) + header.n_cells * sizeof(CellKey) +
                      first * length * sizeof(double),
-                   field.values().first(n_owned * length));
-      shared.flush();
+                   bytes_of(field.values().first(n_owned * length)));
+      shared.synchronize();
+      shared.close();
     });
   }
 

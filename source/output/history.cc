@@ -1,4 +1,4 @@
-#include <relaxflow/internal/output/file.h>
+#include <relaxflow/internal/base/file.h>
 #include <relaxflow/internal/output/formats.h>
 #include <relaxflow/internal/output/history.h>
 

@@ -62,9 +62,10 @@ namespace relaxflow::internal
       return successors;
     }
 
-    /// Joins segments end to start: first the open chains, then the loops, from the left.
+    /// Links segments end to start: first the open chains, then the loops, from the left.
     std::vector<Chain>
-    join(const std::vector<Segment> &segments, const std::vector<std::optional<std::size_t>> &next)
+    link_up(const std::vector<Segment>                    &segments,
+            const std::vector<std::optional<std::size_t>> &next)
     {
       std::vector<bool> follows_another(segments.size());
       for (const auto &successor : next)
@@ -72,7 +73,8 @@ namespace relaxflow::internal
           follows_another[*successor] = true;
 
       Chain starts = sorted_along(rightwards, segments);
-      std::ranges::stable_partition(starts, [&](const auto i) { return !follows_another[i]; });
+      std::stable_partition(starts.begin(), starts.end(),
+                            [&](const auto i) { return !follows_another[i]; });
 
       std::vector<Chain> chains;
       std::vector<bool>  is_used(segments.size());
@@ -91,7 +93,7 @@ namespace relaxflow::internal
 
     /// Chains of this process's faces. They break wherever a loop might have to start.
     std::vector<Chain>
-    join_locally(const std::span<const BoundaryFace> faces, std::vector<Segment> &joined)
+    link_up_locally(const std::span<const BoundaryFace> faces, std::vector<Segment> &joined)
     {
       std::vector<Segment> segments;
       for (const BoundaryFace &face : faces)
@@ -105,7 +107,7 @@ namespace relaxflow::internal
             dot(rightwards, tangent_of(faces[*next[i]])) > 0)
           next[i].reset();
 
-      std::vector<Chain> chains = join(segments, next);
+      std::vector<Chain> chains = link_up(segments, next);
       for (const Chain &chain : chains)
         {
           const Segment &last = segments[chain.back()];
@@ -159,10 +161,10 @@ namespace relaxflow::internal
   follow_wall(const std::span<const BoundaryFace> faces, const Communicator &communicator)
   {
     std::vector<Segment>     mine;
-    const std::vector<Chain> local_chains = join_locally(faces, mine);
+    const std::vector<Chain> local_chains = link_up_locally(faces, mine);
     const auto [all, first]               = share(mine, communicator);
     const auto         next               = find_successors(all);
-    std::vector<Chain> pieces             = join(all, next);
+    std::vector<Chain> pieces             = link_up(all, next);
 
     std::vector<Stretch> stretches;
     std::size_t          position = 0;

@@ -59,7 +59,7 @@ namespace relaxflow::internal
     if (is_alone)
       return false;
 
-    constexpr double patience = 5;
+    constexpr double patience = 3;
     const double     deadline = seconds() + patience;
     MPI_Request      request  = MPI_REQUEST_NULL;
     MPI_Ibarrier(failures, &request);

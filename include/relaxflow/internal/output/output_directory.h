@@ -1,6 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/output/file.h>
+#include <relaxflow/internal/base/file.h>
 #include <relaxflow/internal/output/log.h>
 
 #include <memory>

@@ -1,5 +1,5 @@
 #include <relaxflow/errors.h>
-#include <relaxflow/internal/output/file.h>
+#include <relaxflow/internal/base/file.h>
 
 #include <fcntl.h>
 #include <sys/file.h>
