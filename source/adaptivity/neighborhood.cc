@@ -22,6 +22,18 @@ namespace relaxflow::internal
               visit(face, i);
     }
 
+    /// How fast a front with this velocity advances along the normal that leaves @p cell.
+    /// An oblique one sweeps along it faster than it moves; a grazing one does not count.
+    double
+    speed_through(const Face         &face,
+                  const std::uint32_t cell,
+                  const Point        &velocity,
+                  const double        dimension)
+    {
+      const double normal = (face.cells[0] == cell ? 1 : -1) * dot(velocity, face.normal);
+      return normal > 0 ? std::min(dot(velocity, velocity) / normal, dimension * normal) : 0;
+    }
+
     /// One over the square of each conserved variable's size, up to a common factor.
     std::vector<double>
     component_weights(const Flow &flow, const double wave_speed)
@@ -123,8 +135,8 @@ namespace relaxflow::internal
             continue;
           double distance = reach[cell];
           if (is_source[cell] && !velocities.empty())
-            distance += std::max(0., (way.face->cells[0] == cell ? time : -time) *
-                                       dot(velocities[cell], way.face->normal));
+            distance +=
+              time * speed_through(*way.face, cell, velocities[cell], mesh.grid().dimension);
           // A distance that ends on a face must not leave the choice to round-off.
           const double rest = std::max(0., distance - way.length);
           if (distance > 1e-3 * way.length && rest > reach[way.cell])
