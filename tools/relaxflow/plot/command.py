@@ -114,8 +114,10 @@ def _maps(results: Results, plane: Snapshot, title: str, options: argparse.Names
 
 def _title(results: Results, snapshot: Snapshot) -> str:
     status = results.summary["status"]
-    parts = [f"{results.summary['case']} at t = {snapshot.time:.6g}", snapshot.place,
-             "" if status == "finished" else status]
+    is_last = snapshot.time == max(results.snapshot_files)
+    is_steady = is_last and results.summary.get("reason") == "steady"
+    parts = [results.summary["case"], "steady" if is_steady else f"t = {snapshot.time:.6g}",
+             snapshot.place, "" if status == "finished" else status]
     return ", ".join(filter(None, parts))
 
 
