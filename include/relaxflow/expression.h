@@ -8,6 +8,11 @@
 
 namespace relaxflow
 {
+  namespace internal
+  {
+    class BatchExpression;
+  }
+
   /// A formula from the case file, with one or more components. Section makes them.
   /// Copies share one parser, so an expression is for one thread.
   class Expression
@@ -43,6 +48,8 @@ namespace relaxflow
     evaluate(std::span<const double> variables, unsigned int component = 0) const;
 
   private:
+    friend class internal::BatchExpression;
+
     std::shared_ptr<Implementation> implementation;
   };
 } // namespace relaxflow

@@ -1,8 +1,6 @@
 #include <relaxflow/errors.h>
 #include <relaxflow/internal/base/text.h>
-#include <relaxflow/internal/input/formula.h>
-
-#include <muParser.h>
+#include <relaxflow/internal/input/parsed_expression.h>
 
 #include <algorithm>
 #include <bit>
@@ -109,6 +107,7 @@ namespace relaxflow
         parser.DefineFun(name, function);
       parser.DefineFun(
         "if", +[](double condition, double a, double b) { return condition != 0 ? a : b; });
+      parser.DefineInfixOprt("-", internal::negative);
       parser.DefineFun("rand", noise);
       parser.DefineFun("rand_seed", noise);
     }
@@ -125,64 +124,49 @@ namespace relaxflow
     }
   } // namespace
 
-  class Expression::Implementation
+  Expression::Implementation::Implementation(const std::vector<internal::Formula> &formulas,
+                                             const std::vector<std::string>       &variables)
+    : arguments(std::max<std::size_t>(variables.size(), 4))
   {
-  public:
-    /// A component is a number unless it has a parser.
-    struct Component
-    {
-      double                      value = 0;
-      std::unique_ptr<mu::Parser> parser;
-    };
+    for (const internal::Formula &formula : formulas)
+      {
+        components.push_back(parse(formula, variables));
+        variables_used.insert(formula.variables.begin(), formula.variables.end());
+      }
+  }
 
-    Implementation(const std::vector<internal::Formula> &formulas,
-                   const std::vector<std::string>       &variables)
-      : arguments(std::max<std::size_t>(variables.size(), 4))
-    {
-      for (const internal::Formula &formula : formulas)
-        {
-          components.push_back(parse(formula, variables));
-          variables_used.insert(formula.variables.begin(), formula.variables.end());
-        }
-    }
-
-    std::vector<double>    arguments; ///< The parsers point into it.
-    std::vector<Component> components;
-    std::set<std::string>  variables_used;
-
-  private:
-    Component
-    parse(const internal::Formula &formula, const std::vector<std::string> &variables)
-    {
-      Component         component;
-      const char *const last  = formula.text.data() + formula.text.size();
-      const auto [end, error] = std::from_chars(formula.text.data(), last, component.value);
-      if (formula.variables.empty() && error == std::errc() && end == last)
-        return component;
-
-      try
-        {
-          component.parser = std::make_unique<mu::Parser>();
-          define_functions(*component.parser);
-          for (std::size_t i = 0; i < variables.size(); ++i)
-            component.parser->DefineVar(variables[i], &arguments[i]);
-          component.parser->SetExpr(formula.text);
-          component.value = component.parser->Eval(); // Only this finds the errors.
-        }
-      catch (const mu::ParserError &failure)
-        {
-          throw InputError(describe(failure));
-        }
-
-      if (formula.variables.empty())
-        {
-          if (!std::isfinite(component.value))
-            throw InputError("the value is not finite.");
-          component.parser.reset();
-        }
+  Expression::Implementation::Component
+  Expression::Implementation::parse(const internal::Formula        &formula,
+                                    const std::vector<std::string> &variables)
+  {
+    Component         component;
+    const char *const last  = formula.text.data() + formula.text.size();
+    const auto [end, error] = std::from_chars(formula.text.data(), last, component.value);
+    if (formula.variables.empty() && error == std::errc() && end == last)
       return component;
-    }
-  };
+
+    try
+      {
+        component.parser = std::make_unique<mu::Parser>();
+        define_functions(*component.parser);
+        for (std::size_t i = 0; i < variables.size(); ++i)
+          component.parser->DefineVar(variables[i], &arguments[i]);
+        component.parser->SetExpr(formula.text);
+        component.value = component.parser->Eval(); // Only this finds the errors.
+      }
+    catch (const mu::ParserError &failure)
+      {
+        throw InputError(describe(failure));
+      }
+
+    if (formula.variables.empty())
+      {
+        if (!std::isfinite(component.value))
+          throw InputError("the value is not finite.");
+        component.parser.reset();
+      }
+    return component;
+  }
 
   Expression::Expression(std::shared_ptr<Implementation> implementation)
     : implementation(std::move(implementation))
@@ -229,6 +213,12 @@ namespace relaxflow
 
   namespace internal
   {
+    double
+    negative(const double value)
+    {
+      return -value;
+    }
+
     const std::vector<std::string> &
     function_names()
     {

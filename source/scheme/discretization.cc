@@ -80,6 +80,27 @@ namespace relaxflow::internal
       q[i] = value(arrangement.sides.place(cell), i);
   }
 
+  std::array<double, 2>
+  Discretization::scalar_range() const
+  {
+    Pack       lowest(std::numeric_limits<double>::infinity());
+    Pack       highest = -lowest;
+    const auto include = [&](const Pack &u) {
+      lowest  = min(lowest, u);
+      highest = max(highest, u);
+    };
+
+    for (std::size_t b = 0; b < arrangement.sides.n_owned_batches; ++b)
+      include(state[b * slopes.end]);
+    using enum BoundaryCondition::Closure;
+    for (std::size_t b = 0; b < arrangement.schedule.boundary.size(); ++b)
+      if (const auto closure =
+            arrangement.conditions[arrangement.schedule.boundary[b].boundary]->closure();
+          closure == dirichlet || closure == inflow || closure == outflow || closure == far_field)
+        include(sampler.forcing().boundary[2 * b + 1]);
+    return {-max_of_lanes(-lowest), max_of_lanes(highest)};
+  }
+
   void
   Discretization::update_ghosts(const Rows rows)
   {

@@ -1,5 +1,6 @@
 #include <relaxflow/errors.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
+#include <relaxflow/internal/equations/linearization.h>
 #include <relaxflow/internal/scheme/relaxation_choice.h>
 
 #include <bit>
@@ -238,7 +239,29 @@ namespace relaxflow::internal
     measure_extremes() const
     {
       const Extremes own = discretization->stepper().extremes();
-      return {communicator.max(own.wave_speed), communicator.max(own.diffusivity)};
+      return widened({communicator.max(own.wave_speed), communicator.max(own.diffusivity)});
+    }
+
+    /// A user's scalar law may be fastest, or diffuse most, at a value that no cell has yet,
+    /// between the two sides of a jump.
+    [[nodiscard]] Extremes
+    widened(Extremes extremes) const
+    {
+      constexpr int n_intervals = 32;
+      if (equation.n_components() > 1 || !extremes.is_admissible ||
+          dynamic_cast<const Linearizable *>(&equation) == nullptr)
+        return extremes;
+
+      const auto [lowest, highest] = discretization->scalar_range();
+      std::array range             = {-lowest, highest};
+      communicator.max(range);
+      for (int k = 1; k < n_intervals; ++k)
+        {
+          const std::array u   = {std::lerp(-range[0], range[1], double(k) / n_intervals)};
+          extremes.wave_speed  = max(extremes.wave_speed, equation.wave_speed(u));
+          extremes.diffusivity = max(extremes.diffusivity, equation.diffusivity(u));
+        }
+      return extremes;
     }
 
     void
@@ -263,7 +286,7 @@ namespace relaxflow::internal
     {
       const Relaxation relaxation = choice->relaxation(memory.flow, extremes);
       double           longest    = min(choice->time_step(relaxation, extremes), longest_allowed);
-      if (!settings.cfl && memory.caution > 0 && equation.description().gas)
+      if (!settings.cfl && memory.caution > 0 && equation.n_components() > 1)
         longest = min(longest, choice->positive_time_step(extremes));
 
       const double remaining = horizon - progress.time;
@@ -291,7 +314,7 @@ namespace relaxflow::internal
                             extremes.is_admissible ? 0. : 1., outcome.has_bad_data ? 1. : 0.,
                                             safeguarded};
       communicator.max(largest);
-      outcome.extremes          = {largest[0], largest[1], largest[2] == 0};
+      outcome.extremes          = widened({largest[0], largest[1], largest[2] == 0});
       outcome.has_bad_data      = largest[3] > 0;
       outcome.safeguarded_faces = largest[4] > 0 ? communicator.sum(safeguarded) : 0;
       return outcome;

@@ -2,6 +2,7 @@
 #include <relaxflow/internal/base/registry.h>
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/output/formats.h>
+#include <relaxflow/internal/scheme/derived_source.h>
 #include <relaxflow/internal/simulation/problem.h>
 #include <relaxflow/internal/steady/steady_mode.h>
 
@@ -12,11 +13,24 @@ namespace relaxflow::internal
 {
   namespace
   {
+    const Entry source_entry{"Source", "",
+                             "The source of each conserved variable; or auto, for the one that "
+                             "makes the Exact solution solve the equation."};
+
+    bool
+    asks_for_derived_source(const Section &physics, const Expression &exact_solution)
+    {
+      const bool is_derived =
+        !physics.is_declaring() && same_name(physics.text(source_entry), "auto");
+      physics.require(!is_derived || !exact_solution.empty(), source_entry.name,
+                      "there is no Exact solution to derive it from.");
+      return is_derived;
+    }
+
     Source
     read_source(const Section &physics, const Equation &equation)
     {
-      const Expression formula = physics.expression(
-        {"Source", "", "The source of each conserved variable."}, equation.n_components());
+      const Expression formula = physics.expression(source_entry, equation.n_components());
       if (formula.empty())
         return {};
 
@@ -73,7 +87,8 @@ namespace relaxflow::internal
                                     "The primitive variables of the exact solution, which turns "
                                     "on the error norms."},
                                    equation->n_components()))
-    , source(read_source(top.subsection("Physics"), *equation))
+    , derives_source(asks_for_derived_source(top.subsection("Physics"), exact_solution))
+    , source(derives_source ? Source() : read_source(top.subsection("Physics"), *equation))
     , initial_state(read_initial_state(top.subsection("Initial state"), *equation))
     , scheme(top.subsection("Scheme"))
     , adaptivity(top.subsection("Refinement"), *equation)
@@ -108,7 +123,13 @@ namespace relaxflow::internal
     , domain(std::move(mesh))
     , communicator(domain->communicator())
     , boundaries(match_boundaries(given.boundaries, *domain, given.top))
-    , scheme(given.scheme, *given.equation, conditions_of(boundaries), given.source, communicator)
+    , scheme(given.scheme,
+             *given.equation,
+             conditions_of(boundaries),
+             given.derives_source
+               ? derive_source(given.equation, given.exact_solution, domain->grid(), communicator)
+               : given.source,
+             communicator)
     , adaptivity(std::make_unique<Adaptivity>(given.adaptivity, *domain))
   {
   }

@@ -1,6 +1,8 @@
 #include <relaxflow/config.h>
+#include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/mesh/capacity.h>
 #include <relaxflow/internal/output/formats.h>
+#include <relaxflow/internal/scheme/conditions.h>
 #include <relaxflow/internal/simulation/program.h>
 #include <relaxflow/internal/simulation/study.h>
 
@@ -58,6 +60,28 @@ namespace relaxflow::internal
       });
     }
 
+    /// The paper's conditions. That on a and epsilon is sufficient but not necessary.
+    void
+    check_theory(Environment &environment, const Case &setup, const Problem &problem)
+    {
+      constexpr std::size_t n_samples = 4096;
+
+      const RelaxationReport relaxation = problem.report();
+      const ConditionReport  report =
+        check_conditions(problem.flow(), relaxation.relaxation_time, n_samples);
+      if (!report.failures.empty())
+        throw setup.file.error("Physics", join(report.failures, " Also, "));
+
+      const bool holds = relaxation.relaxation_speed >= (1 - 1e-3) * report.least_relaxation_speed;
+      environment.log.say(
+        "On these states the equation is hyperbolic, its entropy is convex, and its diffusion is "
+        "symmetric and dissipative.\nThe condition on a and epsilon " +
+        (holds ? std::string("holds.")
+               : "fails: it asks for a Relaxation speed of " +
+                   rounded_text(report.least_relaxation_speed, 3) +
+                   " or more. The scheme does not need it to run."));
+    }
+
     void
     check(Environment &environment, const CommandLine &command, const Case &setup)
     {
@@ -67,6 +91,7 @@ namespace relaxflow::internal
       if (is_series)
         check_series(command, setup, problem.mesh());
       run.introduce();
+      check_theory(environment, setup, problem);
 
       const Grid  &grid  = problem.mesh().grid();
       const auto   cells = static_cast<double>(grid.n_global_cells);

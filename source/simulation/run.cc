@@ -1,6 +1,7 @@
 #include <relaxflow/config.h>
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/output/formats.h>
+#include <relaxflow/internal/scheme/conditions.h>
 #include <relaxflow/internal/simulation/resuming.h>
 #include <relaxflow/internal/simulation/run.h>
 
@@ -78,6 +79,17 @@ namespace relaxflow::internal
     for (const auto &output : setup.output.outputs)
       output->check(solved->flow(), recorder);
     directory.check();
+
+    if (!resumed)
+      {
+        constexpr std::size_t n_samples = 64;
+        const ConditionReport report =
+          check_conditions(solved->flow(), solved->report().relaxation_time, n_samples);
+        if (report.is_ill_posed)
+          throw setup.file.error("Physics", join(report.failures, " Also, "));
+        for (const std::string &failure : report.failures)
+          warn("The method's theory does not cover this equation: " + failure);
+      }
 
     summary.case_name     = setup.name;
     summary.equation_name = setup.problem.equation_name;

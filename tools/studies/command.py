@@ -67,7 +67,7 @@ def main(kind: str, page: str) -> int:
             print(error, file=sys.stderr)
             faults.append(f"{name} failed")
             continue
-        study.write(page, _heading(studies[name]))
+        study.write(getattr(studies[name], "PAGE", page), _heading(studies[name]))
         if study.misses and not options.small:
             faults.append(f"{name} misses {study.misses} of its targets")
     print("\n".join([f"The page is {documents / page}", *faults]))

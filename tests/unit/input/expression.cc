@@ -1,7 +1,10 @@
 #include "sample_case.h"
 
+#include <relaxflow/internal/input/batch_expression.h>
+
 #include <cmath>
 #include <numbers>
+#include <random>
 
 namespace relaxflow::tests
 {
@@ -73,5 +76,36 @@ namespace relaxflow::tests
       }
     EXPECT_NEAR(sum / 4000, 1. / 2, 0.02);
     EXPECT_NEAR(sum_of_squares / 4000, 1. / 3, 0.02);
+  }
+
+  TEST(Expression, BatchesAgreeWithSingleValues)
+  {
+    using namespace internal;
+    std::mt19937 random(1);
+    for (const char *text :
+         {"a", "-x", "2*x + 3 - y/z*t", "x^2 + y^3 - z^4 + t^7 + (x + 3)^-2 + (y - 1)^0",
+          "abs(x)^1.5 + pow(2, y) + max(z, 0)^0.5 + max(t, 0)^max(x, 0)",
+          "x < 0 ? (y >= 0 ? 1 : z) : t <= z ? 3 : x*y", "1 + (x > 0 ? sqrt(x) : 2) * y",
+          "(x > 0 && y > 0) + 2*(z == 0 || t != 0) + if(x < y, z, t) + !(x > y)",
+          "sin(9*x) * cos(y) + exp(z) - tanh(t) + log(3 + x)", "min(x, y, z) + sum(x, y, t)",
+          "erf(x) + atan2(y, z) + floor(t) + mod(x, 0.3) + rand()"})
+      for (int trial = 0; trial < 20; ++trial)
+        {
+          std::array<Pack, 4> variables{};
+          for (Pack &variable : variables)
+            for (int l = 0; l < n_lanes; ++l)
+              lane(variable, l) =
+                random() % 8 == 0 ? 0 : std::uniform_real_distribution(-2., 2.)(random);
+
+          const Expression expression = parse(text);
+          const Pack       values     = BatchExpression(expression).evaluate(variables);
+          for (int l = 0; l < n_lanes; ++l)
+            {
+              const Point  point{lane(variables[0], l), lane(variables[1], l),
+                                lane(variables[2], l)};
+              const double value = expression(point, lane(variables[3], l));
+              ASSERT_NEAR(lane(values, l), value, 1e-13 * (1 + std::abs(value))) << text;
+            }
+        }
   }
 } // namespace relaxflow::tests

@@ -69,6 +69,11 @@ namespace relaxflow::internal
     [[nodiscard]] std::vector<double>
     change_since_kept() const;
 
+    /// The least and the greatest value of a scalar law, in the owned cells and in the states
+    /// that their boundaries give.
+    [[nodiscard]] std::array<double, 2>
+    scalar_range() const;
+
     /// The primitive variables of a cell.
     void
     primitives(std::uint32_t cell, std::span<double> q) const;

@@ -25,6 +25,7 @@ namespace relaxflow::internal
     std::string                         equation_name;
     std::shared_ptr<const Equation>     equation;
     Expression                          exact_solution;
+    bool                                derives_source; ///< From the exact solution.
     Source                              source;
     std::shared_ptr<const InitialState> initial_state;
     std::vector<BoundarySettings>       boundaries;

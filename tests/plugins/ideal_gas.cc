@@ -1,0 +1,10 @@
+#include "ideal_gas.h"
+
+#include <relaxflow/system.h>
+
+namespace
+{
+  using namespace relaxflow;
+
+  const SystemRegistration<tests::IdealGas, 2> registration("ideal gas", "Navier-Stokes again.");
+} // namespace
