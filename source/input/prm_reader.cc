@@ -41,6 +41,14 @@ namespace relaxflow::internal
       return trim(name.substr(0, space + 1) + unquote(name.substr(space)));
     }
 
+    bool
+    is_json(const std::string &text)
+    {
+      const std::string start = trim(text);
+      return start.starts_with('{') ||
+             ((start.starts_with("//") || start.starts_with("/*")) && start.ends_with('}'));
+    }
+
     class Reader
     {
     public:
@@ -76,7 +84,7 @@ namespace relaxflow::internal
           throw origin.error("this is not a text file.");
 
         open_files.push_back({file, origin.source, {}});
-        if (trim(text).starts_with('{'))
+        if (is_json(text))
           parse_json(text, origin, base, document, [this](Statement s) { set(std::move(s)); });
         else
           parse_prm(text, origin, base);

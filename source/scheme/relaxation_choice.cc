@@ -1,3 +1,4 @@
+#include <relaxflow/internal/equations/linearization.h>
 #include <relaxflow/internal/scheme/relaxation_choice.h>
 
 #include <iomanip>
@@ -64,6 +65,8 @@ namespace relaxflow::internal
                                      const MeshScales     &mesh)
     : settings(settings)
     , gas(equation.description().gas)
+    , is_users_scalar_law(equation.n_components() == 1 &&
+                          dynamic_cast<const Linearizable *>(&equation) != nullptr)
     , mesh(mesh)
   {
     const double mu = equation.description().viscosity;
@@ -83,7 +86,7 @@ namespace relaxflow::internal
   RelaxationChoice::automatic(const FlowScales &flow, const Extremes &extremes) const
   {
     const double s  = extremes.wave_speed;
-    const double nu = flow.diffusivity;
+    const double nu = is_users_scalar_law ? extremes.diffusivity : flow.diffusivity;
     const double u  = max(flow.speed_ratio, smallest_speed_ratio) * s;
 
     // DG0 has no slopes by which to measure the flow, and its error is of first order.
@@ -104,6 +107,9 @@ namespace relaxflow::internal
       max(min(speed_margin * u, s), s * pow(allowed / (allowed + (1 + dominance) * nu), 0.25));
     const double time =
       1 / (a * a / allowed + nu / (diffusive_time * error * flow.length * flow.length));
+    if (is_users_scalar_law) // A face at a front may diffuse far more than its cells.
+      return {a, time, 0};
+
     const double fastest_square = a * a + nu / time;
     // Most of epsilon follows the local diffusivity, so that all waves are about as fast. The
     // rest keeps it positive without diffusion, and is all of it if there is none anywhere.
@@ -120,6 +126,9 @@ namespace relaxflow::internal
                          balanced_speed(extremes.wave_speed, flow.diffusivity / *given_time)),
                      *given_time, 0}
         : automatic(flow, extremes);
+    // Where the diffusion vanishes, a alone carries v. This is a quarter of a front's speed.
+    if (is_users_scalar_law)
+      result.speed = max(result.speed, 0.25 * extremes.diffusivity / flow.length);
     result.speed = settings.relaxation_speed.value_or(result.speed);
     return result;
   }

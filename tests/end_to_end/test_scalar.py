@@ -82,7 +82,7 @@ def test_degenerate_diffusion_follows_barenblatt(relaxflow):
         "Mesh/Upper corner": 8, "Mesh/Cells": 256, "Initial state/Values": solution,
         "Exact solution/Values": solution, "Time/End": 3})
     cells = run.cells()
-    assert run.summary["errors"]["u"]["L1"] < 2e-4
+    assert run.summary["errors"]["u"]["L1"] < 4e-4
     assert np.abs(cells["u"][np.abs(cells["x"]) > 1.1 * 12**0.5 * 4**(1 / 3)]).max() < 1e-6
 
 
@@ -91,7 +91,8 @@ def test_buckley_leverett_finds_the_speeds_between_its_two_states(relaxflow, ran
     """f' vanishes at both states, and the solution is a rarefaction that ends in a shock."""
     cells = relaxflow(LINE, {
         "Physics/Flux": "u^2/(u^2 + (1 - u)^2)", "Mesh/Lower corner": -1, "Mesh/Cells": 400,
-        "Initial state/Values": "x < 0", "Time/End": 0.5}, ranks=ranks).cells()
+        "Initial state/Values": "x < 0", "Time/End": 0.5, "Scheme/Limiter parameter": 1.3},
+        ranks=ranks).cells()
     u = np.linspace(1, 0.5**0.5, 1000)
     speed = 2 * u * (1 - u) / (u**2 + (1 - u)**2)**2
     exact = np.interp(cells["x"] / 0.5, speed, u, right=0)

@@ -73,7 +73,8 @@ def test_a_full_viscous_matrix_gives_the_exact_waves(relaxflow, method):
         "Constants": "k=2*pi", "Physics/B": "2, 1, 1, 2", "Mesh/Cells": 128,
         "Exact solution/Values": f"({right} + {left})/2; ({right} - {left})/2",
         "Scheme/Method": method, "Scheme/Limiter": "none"}, options=["--convergence", 2])
-    least_order = {"imex grp": 1.8, "upwind dg1": 0.9, "upwind dg0": 0.4}[method]
+    # Forward Euler is of first order, and DG0's viscosity falls only with the root of h.
+    least_order = {"imex grp": 1.8, "upwind dg1": 0.9, "upwind dg0": 0.3}[method]
     assert run.table("convergence")["L1_p_order"][-1] > least_order
 
 

@@ -29,6 +29,19 @@ def test_step_1_converges_and_adapting_saves_cells(shell, tutorial):
     assert (folder / "adaptive.vtu").is_file()
 
 
+def test_step_2_converges_and_its_basin_holds_the_water(shell, prefix, tutorial):
+    folder = tutorial("step-2")
+    program = prefix / "bin" / "relaxflow"
+    shell(program, "step-2.prm", "--convergence", "3", cwd=folder)
+    table = Results(folder / "output" / "step-2").table("convergence")
+    assert min(table[f"L1_{name}_order"][-1] for name in ("h", "hu", "hv")) > 1.8
+
+    shell(program, "dam_break.prm", "--set", "Mesh/Cells=50, 50", cwd=folder)
+    history = Results(folder / "output" / "dam_break").table("statistics")
+    assert history["total_h"][-1] == pytest.approx(history["total_h"][0], rel=1e-12)
+    assert history["entropy"][-1] < history["entropy"][0]
+
+
 def test_step_3_has_the_asymptotic_skin_friction(shell, prefix, tutorial):
     folder = tutorial("step-3")
     shell(prefix / "bin" / "relaxflow", "step-3.prm", "--study", "3", cwd=folder)

@@ -169,6 +169,7 @@ namespace relaxflow::tests
       "Output": {"Cell table": true, "Directory": {"value": "results/first run"}}
     })json";
     EXPECT_EQ(values_of(json), values_of(sample));
+    EXPECT_EQ(values_of("// A comment\n" + json), values_of(sample));
     EXPECT_EQ(values_of(R"({"Boundary top": {}})").at("Boundary top/Type"), "wall");
 
     const auto with = [&](const char *from, const char *to) {

@@ -9,9 +9,10 @@ namespace relaxflow::internal
   class Burgers : public ConservedVariables
   {
   public:
-    static constexpr int dimension        = dim;
-    static constexpr int n_components     = 1;
-    static constexpr int vector_component = -1;
+    static constexpr int  dimension        = dim;
+    static constexpr int  n_components     = 1;
+    static constexpr int  vector_component = -1;
+    static constexpr bool has_convex_flux  = true;
 
     template <typename Number>
     using Value = Vector<Number, 1>;

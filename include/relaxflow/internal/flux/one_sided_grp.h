@@ -54,7 +54,7 @@ namespace relaxflow::internal
     solve(const Values &half_data, const Values &full_data) const
     {
       if (closure == Closure::symmetry || (closure == Closure::wall && !Law::is_gas))
-        return imex_grp(law, inside, image(), normal, step);
+        return sealed(imex_grp(law, inside, image(), normal, step));
       const auto half = close(0.5 * step.face_time_step, half_data);
       const auto full = close(step.face_time_step, full_data);
       return {half.v, half.q, full.v, full.q};
@@ -106,6 +106,21 @@ namespace relaxflow::internal
                 return turn(inside.gradient[d] - (2. * normal[d]) * across);
               }),
               turn(inside.q), -turn(inside.v), turn(inside.divergence)};
+    }
+
+    /// The image behind a fixed wall is no true mirror image, so the wall would leak a little.
+    [[nodiscard]] FaceSolution<Law, Number>
+    sealed(FaceSolution<Law, Number> solution) const
+    {
+      if constexpr (!Law::is_gas && Law::vector_component >= 0)
+        for (int i = 0; i < Law::n_components && closure == Closure::wall; ++i)
+          {
+            if (i >= Law::vector_component && i < Law::vector_component + Law::dimension)
+              solution.half_q[i] = solution.full_q[i] = Number(0.);
+            else
+              solution.half_v[i] = solution.full_v[i] = Number(0.);
+          }
+      return solution;
     }
 
     [[nodiscard]] Values

@@ -16,7 +16,7 @@ namespace relaxflow::internal
                        const Normal             &normal,
                        const double              a)
   {
-    const auto deficit = [&](const Number &lambda) {
+    [[maybe_unused]] const auto deficit = [&](const Number &lambda) {
       return lambda * max(1. - (a > 0 ? 1 / a : 0) * lambda, Number(0.));
     };
 
@@ -29,11 +29,18 @@ namespace relaxflow::internal
         return deficit(max(abs(left_speed), abs(right_speed))) +
                min(max(left_speed - right_speed, Number(0.)), Number(a / 4));
       }
+    else if constexpr (Law::n_components > 1)
+      // The waves of a user's system are not known one by one. This is the largest deficit.
+      return Number(a / 4);
+    else if constexpr (requires { Law::has_convex_flux; })
+      return deficit(max(law.wave_speed(left), law.wave_speed(right)));
     else
       {
-        // Only the fastest wave of a system is known. The deficit is largest at a / 2.
-        const Number fastest = max(law.wave_speed(left), law.wave_speed(right));
-        return deficit(Law::n_components == 1 ? fastest : min(fastest, Number(a / 2)));
+        // Where f bends both ways, less than Rusanov's damping lets a wrong shock stand.
+        const Number jump   = a * (right[0] - left[0]);
+        const Number change = dot(normal, law.flux(right) - law.flux(left))[0];
+        const Number ratio  = change / jump;
+        return select(abs(change) < abs(jump), a * (1. - ratio * ratio), Number(0.));
       }
   }
 } // namespace relaxflow::internal

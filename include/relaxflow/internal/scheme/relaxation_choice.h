@@ -51,6 +51,7 @@ namespace relaxflow::internal
 
     const SchemeSettings &settings;
     std::optional<Gas>    gas;
+    bool                  is_users_scalar_law; ///< Its diffusion may vanish in places.
     MeshScales            mesh;
     std::optional<double> given_time;
   };
