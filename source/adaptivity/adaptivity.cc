@@ -36,6 +36,23 @@ namespace relaxflow::internal
       return mesh.communicator().sum(static_cast<double>(n_changing)) /
              static_cast<double>(mesh.grid().n_global_cells);
     }
+
+    /// The most cells that the mesh may get. Refuses settings that do not suit it.
+    std::uint64_t
+    checked_budget(const AdaptivitySettings &settings, const Mesh &mesh)
+    {
+      if (settings.levels == 0)
+        return 0;
+
+      settings.section.require(settings.levels <= mesh.max_level(), "Levels",
+                               "this mesh can hold " + std::to_string(mesh.max_level()) +
+                                 " levels");
+      settings.section.require(settings.max_cells == 0 || settings.max_cells >= mesh.n_base_cells(),
+                               "Maximum cells",
+                               "the base mesh alone has " + std::to_string(mesh.n_base_cells()));
+      const std::uint64_t capacity = cell_capacity(mesh.grid().dimension, mesh.communicator());
+      return settings.max_cells > 0 ? std::min(capacity, settings.max_cells) : capacity;
+    }
   } // namespace
 
   AdaptivitySettings::AdaptivitySettings(const Section &section, const Equation &equation)
@@ -58,22 +75,11 @@ namespace relaxflow::internal
         indicators.push_back(make_plugin<Indicator>(name, section, &equation));
   }
 
-  Adaptivity::Adaptivity(AdaptivitySettings given, Mesh &mesh)
-    : settings(std::move(given))
+  Adaptivity::Adaptivity(AdaptivitySettings settings, Mesh &mesh)
+    : settings(std::move(settings))
     , mesh(mesh)
+    , budget(checked_budget(this->settings, mesh))
   {
-    if (settings.levels == 0)
-      return;
-
-    const Grid &grid = mesh.grid();
-    settings.section.require(settings.levels <= mesh.max_level(), "Levels",
-                             "this mesh can hold " + std::to_string(mesh.max_level()) + " levels");
-    settings.section.require(settings.max_cells == 0 || settings.max_cells >= mesh.n_base_cells(),
-                             "Maximum cells",
-                             "the base mesh alone has " + std::to_string(mesh.n_base_cells()));
-    budget = cell_capacity(grid.dimension, mesh.communicator());
-    if (settings.max_cells > 0)
-      budget = std::min(budget, settings.max_cells);
   }
 
   Marking

@@ -68,7 +68,7 @@ namespace relaxflow::internal
           unsigned int column = 0;
           for (const CellData &quantity : data)
             {
-              const unsigned int n = quantity.is_vector ? dim : 1;
+              const unsigned int n = quantity.is_vector ? mesh.grid().dimension : 1;
               for (const double value : std::span(quantity.values).subspan(cell * n, n))
                 std::fill_n(&patch.data(column++, 0), n_corners, static_cast<float>(value));
             }

@@ -158,7 +158,7 @@ namespace relaxflow::internal
 
       leaves.faces.reserve(std::size_t{leaves.n_owned} * dim + leaves.keys.size() - leaves.n_owned);
       for (std::uint32_t cell = 0; cell < leaves.n_owned; ++cell)
-        for (std::uint8_t side = 0; side < 2 * dim; ++side)
+        for (unsigned int side = 0; side < 2 * dim; ++side)
           link(cell, side);
 
       leaves.is_cartesian = !communicator.any(!has_only_boxes(leaves));
