@@ -35,6 +35,16 @@ namespace relaxflow::internal
     values.boundary.resize(2 * layout.schedule.boundary.size() * data.size());
     if (source.evaluate)
       values.source.resize(layout.sides.n_batches * data.size());
+    if (source.formula.empty() || source.is_steady || layout.grid.cells.empty())
+      return;
+
+    for (unsigned int i = 0; i < data.size(); ++i)
+      formula.emplace_back(source.formula, i);
+    const Point &any = layout.grid.cells.back().center;
+    centers.assign(layout.sides.n_batches, {{Pack(any[0]), Pack(any[1]), Pack(any[2])}});
+    for (std::uint32_t cell = 0; cell < layout.grid.cells.size(); ++cell)
+      for (std::uint32_t p = layout.sides.place(cell); p < layout.sides.end_of_places(cell); ++p)
+        set_lane(centers[p / n_lanes].entries, 0, p % n_lanes, layout.grid.cells[cell].center);
   }
 
   void
@@ -89,9 +99,26 @@ namespace relaxflow::internal
       }
   }
 
+  bool
+  ForcingSampler::sample_formula(const double time)
+  {
+    Pack size(0.);
+    auto value = values.source.begin();
+    for (const auto &center : centers)
+      for (const BatchExpression &component : formula)
+        {
+          *value = component.evaluate(std::array{center[0], center[1], center[2], Pack(time)});
+          size += abs(*value++);
+        }
+    return std::isfinite(sum_of_lanes(size));
+  }
+
   void
   ForcingSampler::sample_source(const double time)
   {
+    // Cell by cell is slower, but can tell where a value is not finite.
+    if (!formula.empty() && sample_formula(time))
+      return;
     const Grid &grid = layout.grid;
     for (std::uint32_t cell = 0; cell < grid.cells.size(); ++cell)
       {

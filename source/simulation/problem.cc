@@ -38,7 +38,7 @@ namespace relaxflow::internal
                 for (unsigned int i = 0; i < values.size(); ++i)
                   values[i] = formula(point, time, i);
               },
-              !formula.depends_on("t")};
+              !formula.depends_on("t"), formula};
     }
 
     std::shared_ptr<const InitialState>

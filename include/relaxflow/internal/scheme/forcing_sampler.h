@@ -1,5 +1,6 @@
 #pragma once
 
+#include <relaxflow/internal/input/batch_expression.h>
 #include <relaxflow/internal/scheme/scheme.h>
 #include <relaxflow/internal/scheme/stepper.h>
 
@@ -32,6 +33,10 @@ namespace relaxflow::internal
     void
     sample_source(double time);
 
+    /// Returns whether all values are finite.
+    bool
+    sample_formula(double time);
+
     [[nodiscard]] bool
     is_valid(BoundaryCondition::Closure closure) const;
 
@@ -43,5 +48,8 @@ namespace relaxflow::internal
     bool                has_steady_values = false;
     std::vector<double> data;
     std::vector<double> inside;
+
+    std::vector<BatchExpression> formula;
+    std::vector<Vector<Pack, 3>> centers;
   };
 } // namespace relaxflow::internal

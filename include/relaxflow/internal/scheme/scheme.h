@@ -18,6 +18,9 @@ namespace relaxflow::internal
     std::function<void(const Point &, double, std::span<double>)> evaluate;
 
     bool is_steady = false;
+
+    /// The same as a formula, if it is one, which is then evaluated in batches.
+    Expression formula = {};
   };
 
   /// The subsection Scheme. What is empty is chosen automatically.
