@@ -58,7 +58,7 @@ namespace relaxflow::internal
     Pack
     pick(std::integer_sequence<int, l...>, const Packs &...sources) const
     {
-      return Pack(lane(sources, places[l] % n_lanes)...);
+      return Pack{lane(sources, places[l] % n_lanes)...};
     }
 
     template <int... l, typename... T, int n>
