@@ -2,33 +2,39 @@
 //
 //     gmsh -2 cylinder.geo
 
-radius = 0.5;
-far    = 100;
-around = 12;  // cells in a quarter turn
-layers = 40;
+radii[]  = {0.5, 4, 300};     // the wall, the end of the near wake, the far field
+layers[] = {24, 20};          // between them
+around[] = {30, 22, 18, 22};  // in each quarter turn, from the wake
 
-// The cells grow in proportion to their distance from the axis, and so stay nearly square.
-growth = (far / radius)^(1 / layers);
-
-Point(9) = {0, 0, 0};
-For i In {0 : 3}
-  Point(1 + i) = {radius * Cos(i * Pi / 2), radius * Sin(i * Pi / 2), 0};
-  Point(5 + i) = {far * Cos(i * Pi / 2), far * Sin(i * Pi / 2), 0};
-  Line(9 + i)  = {1 + i, 5 + i};
-EndFor
-For i In {0 : 3}
-  next = (i + 1) % 4;
-  Circle(1 + i) = {1 + i, 9, 1 + next};
-  Circle(5 + i) = {5 + i, 9, 5 + next};
-  Curve Loop(1 + i)    = {9 + i, 5 + i, -(9 + next), -(1 + i)};
-  Plane Surface(1 + i) = {1 + i};
+Point(100) = {0, 0, 0};
+For ring In {0 : 2}
+  For i In {0 : 3}
+    angle = (i - 0.5) * Pi / 2;
+    Point(10 * ring + i + 1) = {radii[ring] * Cos(angle), radii[ring] * Sin(angle), 0};
+  EndFor
+  For i In {0 : 3}
+    Circle(10 * ring + i + 1) = {10 * ring + i + 1, 100, 10 * ring + (i + 1) % 4 + 1};
+    Transfinite Curve{10 * ring + i + 1} = around[i] + 1;
+  EndFor
 EndFor
 
-Transfinite Curve{1 : 8}  = around + 1;
-Transfinite Curve{9 : 12} = layers + 1 Using Progression growth;
-Transfinite Surface{1 : 4};
-Recombine Surface{1 : 4};
+For ring In {0 : 1}
+  // The cells grow in proportion to their distance from the axis.
+  growth = (radii[ring + 1] / radii[ring])^(1 / layers[ring]);
+  For i In {10 * ring + 1 : 10 * ring + 4}
+    Line(50 + i) = {i, 10 + i};
+    Transfinite Curve{50 + i} = layers[ring] + 1 Using Progression growth;
+  EndFor
+  For i In {0 : 3}
+    this = 10 * ring + i + 1;
+    next = 10 * ring + (i + 1) % 4 + 1;
+    Curve Loop(this)    = {50 + this, 10 + this, -(50 + next), -this};
+    Plane Surface(this) = {this};
+  EndFor
+EndFor
+Transfinite Surface{:};
+Recombine Surface{:};
 
 Physical Curve("cylinder")  = {1 : 4};
-Physical Curve("far field") = {5 : 8};
-Physical Surface("fluid")   = {1 : 4};
+Physical Curve("far field") = {21 : 24};
+Physical Surface("fluid")   = {Surface{:}};

@@ -2,6 +2,7 @@
 #include <relaxflow/internal/simulation/pace.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace relaxflow::internal
@@ -48,8 +49,9 @@ namespace relaxflow::internal
                        std::to_string(progress.step) + "  " + std::to_string(n_cells) + " cells  ";
     if (with_residual)
       text += "residual " + rounded_text(progress.residual, 2) + "  ";
-    text += rounded_text(rate / 1e6, 3) + " M updates/s  " + (with_residual ? "at most " : "") +
-            duration_text(left) + " left";
+    text += rounded_text(rate / 1e6, 3) + " M updates/s";
+    if (!std::isnan(end))
+      text += (with_residual ? "  at most " : "  ") + duration_text(left) + " left";
     environment.log.show_progress(last.seconds - first_seconds, text);
   }
 

@@ -281,7 +281,11 @@ namespace relaxflow::internal
         recorder.flush();
         flush_seconds = pace.seconds();
       }
-    pace.show(solved->progress(), solved->mesh().grid().n_global_cells, setup.time.end,
+
+    // While the steady mode iterates, the simulated time says nothing of what is left.
+    const bool is_iterating = steady && steady->is_due(solved->progress());
+    pace.show(solved->progress(), solved->mesh().grid().n_global_cells,
+              is_iterating ? std::numeric_limits<double>::quiet_NaN() : setup.time.end,
               setup.time.steady_tolerance > 0);
     return std::nullopt;
   }

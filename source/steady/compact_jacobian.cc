@@ -15,10 +15,10 @@ namespace relaxflow::internal
     using Vector  = Eigen::VectorXd;
     using Closure = BoundaryCondition::Closure;
 
-    /// The dissipation, as shares of what an upwind flux gives to sound and to what the flow
+    /// The dissipation, as multiples of what an upwind flux gives to sound and to what the flow
     /// carries. More would hide the physical viscosity; less would let rough errors grow.
-    constexpr double sound_damping = 0.3;
-    constexpr double flow_damping  = 0.5;
+    constexpr double sound_damping = 0.5;
+    constexpr double flow_damping  = 2;
     constexpr double floor_damping = 0.001;
 
     std::span<double>

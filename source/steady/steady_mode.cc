@@ -19,6 +19,8 @@ namespace relaxflow::internal
     /// Each spell of marching multiplies the number of steps by this.
     constexpr double spell_factor = 4;
 
+    /// A long first step would overshoot, as the initial state is far from the solution.
+    constexpr double first_pseudo_time    = 0.03;
     constexpr double longest_pseudo_time  = 10;
     constexpr double shortest_pseudo_time = 1e-3;
 
@@ -28,6 +30,7 @@ namespace relaxflow::internal
 
   SteadyMode::SteadyMode(const double tolerance)
     : tolerance(tolerance)
+    , pseudo_time(first_pseudo_time)
   {
   }
 
@@ -90,7 +93,7 @@ namespace relaxflow::internal
 
     const bool has_gained = result.last_change < result.first_change / 2;
     pseudo_time =
-      std::clamp(pseudo_time * (has_gained ? 3 : 0.2), shortest_pseudo_time, longest_pseudo_time);
+      std::clamp(pseudo_time * (has_gained ? 10 : 0.2), shortest_pseudo_time, longest_pseudo_time);
 
     const bool is_near = result.has_converged || result.last_change < result.first_change / 10;
     if (!is_near || n_fits_left == 0)

@@ -116,8 +116,8 @@ def test_the_numbering_of_a_cells_nodes_does_not_matter(relaxflow):
         node = np.arange(1, (n + 1)**2 + 1).reshape(n + 1, n + 1)
         nodes = [f"{node[j, i]} {i / n + 0.3 * (j / n)**2} {j / n} 0"
                  for j, i in np.ndindex(node.shape)]
-        elements = [f"1 2 {group} 1 {a} {b}"
-                    for group, line in ((1, node[0]), (1, node[-1]), (2, node.T[0]), (2, node.T[-1]))
+        sides = (1, node[0]), (1, node[-1]), (2, node.T[0]), (2, node.T[-1])
+        elements = [f"1 2 {group} 1 {a} {b}" for group, line in sides
                     for a, b in zip(line, line[1:])]
         for j, i in np.ndindex(n, n):
             corners = node[[j, j, j + 1, j + 1], [i, i + 1, i + 1, i]]

@@ -1,6 +1,8 @@
 """Steady states."""
 
-from ..runner import Run
+from collections.abc import Callable
+
+from ..runner import Run, Settings
 from ..study import Study, percent
 from ..validation.cavity import distance_from_ghia
 from ..validation.flat_plate import distances_from_blasius
@@ -15,15 +17,16 @@ def cavity_error(run: Run) -> float:
 
 
 def measure(study: Study) -> None:
-    # Marching gets the loosest tolerance at which it has settled, and the iteration a tighter one.
-    cases = [("Flat plate", "prm/flat_plate.prm", 1e-5, plate_error,
-              {"Mesh/Cells": "26,12", "Mesh/Cluster width x": 0.8, "Mesh/Cluster width y": 0.2}),
-             ("Cavity", "prm/cavity.prm", 1e-3, cavity_error, {"Mesh/Cells": "24,24"})]
+    # Marching stops at the time by which the flow has settled, however large its residual.
+    cases: list[tuple[str, str, float, float, Callable[[Run], float], Settings]] = [
+        ("Flat plate", "prm/flat_plate.prm", 350, 1e-6, plate_error,
+         {"Mesh/Cells": "26,12", "Mesh/Cluster width x": 0.8, "Mesh/Cluster width y": 0.2}),
+        ("Cavity", "prm/cavity.prm", 40, 1e-4, cavity_error, {"Mesh/Cells": "24,24"})]
     rows = []
-    for name, case, tolerance, error, small in cases:
-        runs = {method: study.run(case, study.size({}, small) | {
-            "Time/End": 1000, "Time/Steady method": method, "Time/Steady tolerance": limit})
-            for method, limit in (("marching", tolerance), ("implicit", tolerance / 10))}
+    for name, case, end, tolerance, error, small in cases:
+        runs = {method: study.run(case, {**(small if study.small else {}), "Time/End": end,
+                                         "Time/Steady tolerance": limit})
+                for method, limit in (("marching", 0), ("implicit", tolerance))}
         marched = runs["marching"]
         for method, run in runs.items():
             share = run.cost.cpu_seconds / marched.cost.cpu_seconds

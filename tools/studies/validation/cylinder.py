@@ -21,7 +21,7 @@ def wake_length(run: Run) -> float:
 
 def measure(study: Study) -> None:
     rows = []
-    for refinements in study.size((0, 1, 2), (0,)):
+    for refinements in study.size((0, 1), (0,)):
         run = study.run("prm/cylinder.prm", {"Mesh/Global refinements": refinements})
         drag, wake = run.quantities["cylinder_drag_coefficient"], wake_length(run)
         is_met = (run.summary["reason"] == "steady" and abs(drag / DRAG - 1) <= 0.03

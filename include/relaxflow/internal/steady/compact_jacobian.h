@@ -27,7 +27,7 @@ namespace relaxflow::internal
 
   /// The derivative of each cell's net outflow by the means, for the plainest scheme that
   /// acts on smooth errors as the relaxation scheme does: central convective fluxes with
-  /// little dissipation, and viscous fluxes from the difference across a face.
+  /// some dissipation, and viscous fluxes from the difference across a face.
   struct CompactJacobian
   {
     BlockRows rows;

@@ -44,10 +44,10 @@ namespace relaxflow::internal
     /// A few steps first round off the edges of the initial state.
     double next_step = 64;
 
-    double pseudo_time = 10; ///< See CycleSetup.
-    double n_cells     = 0;  ///< Of the mesh of the last cycle.
-    double record      = 0;  ///< The lowest residual that cycles have reached on it.
-    double n_stalls    = 0;  ///< Cycles since that record.
+    double pseudo_time;     ///< See CycleSetup.
+    double n_cells     = 0; ///< Of the mesh of the last cycle.
+    double record      = 0; ///< The lowest residual that cycles have reached on it.
+    double n_stalls    = 0; ///< Cycles since that record.
     double n_fits_left = 4;
   };
 } // namespace relaxflow::internal
