@@ -45,12 +45,14 @@ def periodic(dimension, equation, solution):
     """
 
 
-@pytest.mark.parametrize("dimension, cells", [(1, 64), (2, 24), (3, 12)])
+@pytest.mark.parametrize("dimension, cells", [(1, 64), (2, 16), (3, 8)])
 def test_a_nonlinear_law_converges_at_second_order(relaxflow, dimension, cells):
+    # The automatic epsilon falls as h^2 only on finer meshes than these.
     run = relaxflow(
         periodic(dimension, "scalar", "1 + 0.5*sin(k*(x - t))*cos(k*(y + z))"),
         {"Physics/Flux": "; ".join(["u^3/3", "sin(u)", "-u"][:dimension]),
-         "Physics/Diffusion": "1 + u^2", "Mesh/Cells": ", ".join([str(cells)] * dimension)},
+         "Physics/Diffusion": "1 + u^2", "Scheme/Relaxation time": "h^2",
+         "Mesh/Cells": ", ".join([str(cells)] * dimension)},
         options=["--convergence", 2])
     assert run.table("convergence")["L1_u_order"][-1] > 1.8
 

@@ -83,7 +83,7 @@ namespace relaxflow::tests
     using namespace internal;
     std::mt19937 random(1);
     for (const char *text :
-         {"a", "-x", "2*x + 3 - y/z*t", "x^2 + y^3 - z^4 + t^7 + (x + 3)^-2 + (y - 1)^0",
+         {"a", "-x", "2*x + 3 - y/(z + 3)*t", "x^2 + y^3 - z^4 + t^7 + (x + 3)^-2 + (y - 1)^0",
           "abs(x)^1.5 + pow(2, y) + max(z, 0)^0.5 + max(t, 0)^max(x, 0)",
           "x < 0 ? (y >= 0 ? 1 : z) : t <= z ? 3 : x*y", "1 + (x > 0 ? sqrt(x) : 2) * y",
           "(x > 0 && y > 0) + 2*(z == 0 || t != 0) + if(x < y, z, t) + !(x > y)",

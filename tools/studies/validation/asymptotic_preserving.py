@@ -1,5 +1,7 @@
 """Asymptotic preservation."""
 
+from fractions import Fraction
+
 import numpy as np
 from relaxflow.plot.charts import Chart, Curve, draw_charts
 
@@ -17,7 +19,8 @@ def measure(study: Study) -> None:
                               {"Constants": f"alpha={alpha}", "Scheme/Method": method},
                               options=["--convergence", study.size("4", "2")]).table("convergence")
             errors = table["L1_u"]
-            converges = bool(np.all(table["L1_u_order"][1:] > 0.9))
+            predicted = 3 - 1 / (2 * float(Fraction(alpha)))
+            converges = np.all(np.diff(errors) < 0) and table["L1_u_order"][-1] > predicted - 0.15
             rows.append([alpha, method, *(f"{error:.2e}" for error in errors),
                          f"{table['L1_u_order'][-1]:.2f}",
                          study.meets(errors[-1] > errors[0] if "dg0" in method else converges)])

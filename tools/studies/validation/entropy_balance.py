@@ -20,6 +20,7 @@ def measure(study: Study) -> None:
         rates.append(Curve((time[1:] + time[:-1]) / 2, -np.diff(entropy) / np.diff(time),
                            f"fall of the entropy, {n}²"))
     study.table(["Cells", "Fall of ∫η", "Dissipated", "Excess", "Always falls"], rows)
+    rates.append(Curve(time, rate, "dissipation", "exact"))
     charts = [Chart("time", "entropy", [Curve(time, entropy)]),
-              Chart("time", "rate", [*rates, Curve(time, rate, "dissipation", "exact")], log_y=True)]
+              Chart("time", "rate", rates, log_y=True)]
     study.figure("entropy_balance", draw_charts(charts), "The entropy and the rate of its fall")
