@@ -51,7 +51,7 @@ def test_a_nonlinear_law_converges_at_second_order(relaxflow, dimension, cells):
     run = relaxflow(
         periodic(dimension, "scalar", "1 + 0.5*sin(k*(x - t))*cos(k*(y + z))"),
         {"Physics/Flux": "; ".join(["u^3/3", "sin(u)", "-u"][:dimension]),
-         "Physics/Diffusion": "1 + u^2", "Scheme/Relaxation time": "h^2",
+         "Physics/Diffusion": "1 + u^2", "Scheme/Relaxation time": "h^2/10",
          "Mesh/Cells": ", ".join([str(cells)] * dimension)},
         options=["--convergence", 2])
     assert run.table("convergence")["L1_u_order"][-1] > 1.8
