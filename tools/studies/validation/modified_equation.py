@@ -23,7 +23,8 @@ def viscosities(study: Study, cells: int, mu: float, epsilon: float) -> tuple[fl
 
 def measure(study: Study) -> None:
     meshes = np.array(study.size([100, 200, 400, 800, 1600], [100, 200]))
-    rows, curves = [], []
+    rows = []
+    curves: list[Curve] = []
     for mu, epsilon in ((0, 1e-4), (1e-3, 1e-3), (1e-3, 1e-5)):
         measured, predicted = np.array([viscosities(study, n, mu, epsilon) for n in meshes]).T
         gaps = np.abs(measured / predicted - 1)
