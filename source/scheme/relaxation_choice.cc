@@ -14,7 +14,8 @@ namespace relaxflow::internal
     /// of second order adds anyway...
     constexpr double convective_share = 0.0022;
 
-    /// ... plus this times nu h^2 / l^2, but no more than the largest share of nu.
+    /// ... plus this times nu h^2 / l^2, but in a gas, whose corners and leading edges are
+    /// never resolved, no more than the largest share of nu.
     constexpr double viscous_share = 0.25;
     constexpr double largest_share = 0.0125;
 
@@ -94,9 +95,10 @@ namespace relaxflow::internal
     const double error =
       settings.model_error_factor * flow.resolution * (is_first_order ? 1 : flow.resolution);
 
-    const double allowed =
-      convective_share * error * u * flow.length +
-      min(viscous_share * error, largest_share * settings.model_error_factor) * nu;
+    const double share_of_nu =
+      gas ? min(viscous_share * error, largest_share * settings.model_error_factor)
+          : viscous_share * error;
+    const double allowed = convective_share * error * u * flow.length + share_of_nu * nu;
     if (allowed == 0) // Nothing moves or diffuses, so any epsilon will do.
       return {0, 1, 0};
 
