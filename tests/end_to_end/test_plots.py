@@ -50,6 +50,13 @@ def test_an_adaptive_parallel_snapshot_is_sampled_exactly(relaxflow):
     assert np.isnan(snapshot.sample(1.01, 0.5)["u"])
 
 
+def test_samples_at_the_boundary_come_from_nearby_cells(relaxflow):
+    bump = {"Mesh/Cells": "16,16", "Initial state/Values": "abs(x - 0.5) < 0.25",
+            "Refinement/Region": "abs(x - 0.5) > 0.44"}
+    snapshot = ramp(relaxflow, 2, settings=bump).snapshot()
+    assert snapshot.sample(0.5, np.linspace(0.9, 0.999, 50))["u"] == pytest.approx(1)
+
+
 @pytest.mark.parametrize("position", [0, 0.5, 1])
 def test_a_slice_along_faces_has_one_layer_of_cells(relaxflow, position):
     plane = ramp(relaxflow, 3).snapshot().slice("y", position)

@@ -122,8 +122,13 @@ class Snapshot:
         cells = self.locate(points)
         samples = values[cells]
         if self._triangles is not None:
-            linear = LinearNDInterpolator(self._triangles, values)(points / self._typical_size)
-            samples = np.where(np.isnan(linear), samples, linear)
+            scaled = points / self._typical_size
+            triangles = self._triangles.find_simplex(scaled)
+            # Along the boundary, slivers join the centers of small cells across large ones.
+            spans = np.ptp(self.centers[self._triangles.simplices], axis=1)
+            sizes = self._boxes[1] - self._boxes[0]
+            local = (triangles >= 0) & (spans[triangles] <= 4 * sizes[cells]).all(axis=1)
+            samples[local] = LinearNDInterpolator(self._triangles, values)(scaled[local])
         samples[cells < 0] = np.nan
         return {name: column.reshape(x.shape) for name, column in zip(self.values, samples.T)}
 
