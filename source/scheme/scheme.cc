@@ -1,6 +1,6 @@
 #include <relaxflow/errors.h>
-#include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/equations/linearization.h>
+#include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/scheme/relaxation_choice.h>
 
 #include <bit>
@@ -409,7 +409,7 @@ namespace relaxflow::internal
     std::vector<TakenStep> history;
 
     bool           is_revised = false;
-    bool           has_flow = false;
+    bool           has_flow   = false;
     Field          field;
     BoundaryValues boundary;
   };

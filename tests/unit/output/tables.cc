@@ -41,7 +41,9 @@ TEST(AccurateSum, KeepsWhatAPlainSumLoses)
 
 TEST(Extrapolation, FindsTheOrderAndTheLimitOfAPowerLaw)
 {
-  const auto          value = [](const double h) { return 3 - 5 * std::pow(h, 1.7); };
+  const auto value = [](const double h) {
+    return 3 - 5 * std::pow(h, 1.7);
+  };
   const Extrapolation found(value(0.4), value(0.2), value(0.1));
   EXPECT_NEAR(found.order, 1.7, 1e-12);
   EXPECT_NEAR(found.limit, 3, 1e-12);
