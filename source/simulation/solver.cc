@@ -86,22 +86,32 @@ namespace relaxflow
   Solver<dim>::execute_coarsening_and_refinement()
   {
     using internal::Mark;
-    const internal::Leaves &leaves = implementation->problem.mesh().forest().leaves();
+    const internal::Mesh &mesh          = implementation->problem.mesh();
+    Triangulation        &triangulation = implementation->triangulation;
+
+    // The mesh sets its own flags, once it has balanced these.
+    std::vector<double> flags(triangulation.n_active_cells());
+    for (const auto &cell : triangulation.active_cell_iterators())
+      {
+        const Mark mark = cell->refine_flag_set()    ? Mark::refine
+                          : cell->coarsen_flag_set() ? Mark::coarsen
+                                                     : Mark::keep;
+        if (cell->is_locally_owned())
+          flags[cell->active_cell_index()] = static_cast<int>(mark);
+        cell->clear_refine_flag();
+        cell->clear_coarsen_flag();
+      }
+    // In 1-D all processes hold all cells, and the triangulation's partition is not the grid's.
+    if constexpr (dim == 1)
+      mesh.communicator().sum(flags);
+
+    const internal::Leaves &leaves = mesh.forest().leaves();
     std::vector<Mark>       marks(leaves.n_owned);
     for (std::size_t i = 0; i < marks.size(); ++i)
       {
         const auto [level, index] = leaves.handles[i];
-        const dealii::CellAccessor<dim> cell(&implementation->triangulation, level, index);
-        marks[i] = cell.refine_flag_set()    ? Mark::refine
-                   : cell.coarsen_flag_set() ? Mark::coarsen
-                                             : Mark::keep;
-      }
-
-    // The mesh sets its own flags, once it has balanced these.
-    for (const auto &cell : implementation->triangulation.active_cell_iterators())
-      {
-        cell->clear_refine_flag();
-        cell->clear_coarsen_flag();
+        const dealii::CellAccessor<dim> cell(&triangulation, level, index);
+        marks[i] = static_cast<Mark>(static_cast<int>(flags[cell.active_cell_index()]));
       }
     implementation->is_function_current = false;
     implementation->problem.adapt(std::move(marks));

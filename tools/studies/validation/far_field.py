@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from relaxflow.reference import Array
+
 from ..runner import Run, Settings
 from ..study import Study, percent
 
@@ -9,7 +11,7 @@ CASE = "prm/far_field.prm"
 PLANE_PULSE = "1 + 0.01*exp(-(x/size)^2); Ma; 0; 1/1.4 + 0.01*exp(-(x/size)^2)"
 
 
-def disturbance(run: Run) -> np.ndarray:
+def disturbance(run: Run) -> Array:
     """Of p, u and v in the cells with |x|, |y| < 1. Density and sound speed are one."""
     cells = run.table("cells")
     order = np.lexsort([cells["x"].round(9), cells["y"].round(9)])

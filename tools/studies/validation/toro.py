@@ -27,9 +27,10 @@ def star_error(run: Run, number: int) -> float:
 
 
 def measure(study: Study) -> None:
+    meshes = study.size([400, 1600, 6400], [400])
     rows, charts = [], []
     for number, test in TORO.items():
-        for cells in [400, *study.size([1600, 6400], [])] if number == 2 else [400]:
+        for cells in meshes if number == 2 else meshes[:1]:
             errors = [star_error(solve(study, number, mu, cells), number) for mu in (0, 1e-5)]
             rows.append([number, cells, *(percent(error, 2) for error in errors)])
         table = solve(study, number, 0, 400).table("cells")
