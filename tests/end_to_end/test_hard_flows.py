@@ -76,6 +76,23 @@ def test_shear_wave_converges_at_second_order(relaxflow, viscosity):
     assert orders(run, "v")[-1] > 1.8
 
 
+def test_fast_hot_wall_takes_hold_although_the_safeguard_acts(relaxflow):
+    # Couette flow: the velocity becomes linear, whatever the temperature.
+    walls = {"bottom": {"Type": "wall", "Temperature": 50},
+             "top": {"Type": "wall", "Velocity": "10; 0", "Temperature": 50}}
+    run = relaxflow(case((1, 16), "1; 0; 0; 1", 100, walls, periodic="x",
+                         physics={"Viscosity": 0.01}))
+    assert run.summary["safeguarded_faces"] > 0
+    assert run.cells()["u"] == pytest.approx(10 * run.cells()["y"], abs=0.05)
+
+
+def test_unresolved_hot_lid_heats_a_cavity_no_more_than_to_its_own_temperature(relaxflow):
+    walls = {"left": "wall", "right": "wall", "bottom": "wall",
+             "top": {"Type": "wall", "Velocity": "10; 0", "Temperature": 50}}
+    run = relaxflow(case((16, 16), "1; 0; 0; 1", 0.5, walls, physics={"Viscosity": 0.01}))
+    assert 2.5 < run.table("statistics")["total_rho_E"].max() < 2.5 * 50
+
+
 def test_safeguard_is_idle_in_smooth_flow(relaxflow):
     run = relaxflow(case((32, 32), "1 + 0.5*sin(2*pi*(x+y)); 10; -4; 1", 0.1, {}, periodic="x, y"))
     assert run.summary["safeguarded_faces"] == 0

@@ -34,6 +34,19 @@ namespace relaxflow::internal
                 density / q[0] * (q[Law::last] + (law.constants().gamma - 1) * heating));
   }
 
+  /// The state @p wall, with its temperature, at the pressure that its density would have at the
+  /// temperature of @p inside. A jump of the temperature diffuses at constant pressure; at
+  /// constant density, an unresolved one would blow the gas off the wall.
+  template <typename Number, int n>
+  Vector<Number, n>
+  at_inner_pressure(const Vector<Number, n> &inside, Vector<Number, n> wall)
+  {
+    const Number ratio = inside[n - 1] * wall[0] / (inside[0] * wall[n - 1]);
+    wall[0] *= ratio;
+    wall[n - 1] *= ratio;
+    return wall;
+  }
+
   /// Sets the fluxes that a wall prescribes to their exact values, so that nothing leaks.
   template <typename Law, typename Number>
   void
@@ -51,6 +64,34 @@ namespace relaxflow::internal
       v[Law::last] = dot(velocity, Law::velocity(v)) - data[Law::last] +
                      suction * (q[Law::last] / (law.constants().gamma - 1) -
                                 0.5 * q[0] * dot(velocity, velocity));
+  }
+
+  /// What a wall exchanges with a cell whose center is @p distance away, to first order, as a
+  /// flux out of the cell. The safeguard adds it to the flux of a mirror, which alone would
+  /// never let a fast or hot wall take hold. It is slowed so that @p lambda times it moves the
+  /// cell at most a fifth of the way to the wall's state.
+  template <typename Law, typename Number>
+  State<Law, Number>
+  wall_exchange(const Law                    &law,
+                const State<Law, Number>     &q,
+                const State<Law, Number>     &data,
+                const bool                    is_isothermal,
+                const Direction<Law, Number> &normal,
+                const Number                 &distance,
+                const Number                 &lambda)
+  {
+    const Gas   &gas         = law.constants();
+    const Number conductance = min(law.viscosity(q) / distance,
+                                   0.2 * q[0] / (max(1., gas.gamma / gas.prandtl_number) * lambda));
+
+    const auto   velocity      = Law::velocity(data);
+    const auto   stress        = conductance * (Law::velocity(q) - velocity);
+    const double heat_capacity = gas.gamma * gas.gas_constant / (gas.gamma - 1);
+    const Number heat = is_isothermal ? (heat_capacity / gas.prandtl_number) * conductance *
+                                          (law.temperature(q) - data[Law::last])
+                                      : -data[Law::last];
+    return join(Number(0.), stress, heat + dot(velocity, stress)) +
+           dot(velocity, normal) * law.conserved(q);
   }
 
   /// The state on an inflow, an outflow or a far field, from the acoustic characteristics of

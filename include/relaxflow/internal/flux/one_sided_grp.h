@@ -202,8 +202,9 @@ namespace relaxflow::internal
           const bool   is_isothermal = closure == Closure::isothermal_wall;
           const Values value =
             wall_state(law, q, v, data, is_isothermal, normal, stiffness, 1. + stiff);
-          Closed wall = with_value(value, flux(value));
-          impose_wall_fluxes(law, value, data, is_isothermal, normal, wall.v);
+          const Values balanced = is_isothermal ? at_inner_pressure(q, value) : value;
+          Closed       wall{balanced, with_value(value, flux(balanced)).v};
+          impose_wall_fluxes(law, balanced, data, is_isothermal, normal, wall.v);
           return wall;
         }
       else

@@ -169,6 +169,26 @@ namespace relaxflow::internal
       sum_of<n_subfaces>([&](const int k) { return record(k).safeguarded; }));
   }
 
+  /// Adds wall_exchange() to the safeguard's flux, where the cell can bear it.
+  template <typename Law>
+  [[gnu::noinline, gnu::cold]] void
+  add_wall_exchange(const Law                              &law,
+                    const Closure                           closure,
+                    const State<Law>                       &mean,
+                    const State<Law>                       &data,
+                    const BoundaryGeometry<Law::dimension> &geometry,
+                    const Pack                             &lambda,
+                    const Mask                             &is_safe,
+                    FaceSolution<Law>                      &solution)
+  {
+    const auto flux = solution.half_v +
+                      wall_exchange(law, mean, data, closure == Closure::isothermal_wall,
+                                    geometry.normal, dot(geometry.offset, geometry.normal), lambda);
+    const Mask applies = !is_safe && leaves_admissible(law, mean, flux, geometry.normal, lambda);
+    solution.half_v    = select(applies, flux, solution.half_v);
+    solution.full_v    = select(applies, flux, solution.full_v);
+  }
+
   /// The solution for the outward normal.
   template <typename Law, bool is_cartesian>
   [[gnu::flatten, gnu::noinline]] FaceRecord<Law>
@@ -176,22 +196,29 @@ namespace relaxflow::internal
                        const std::uint32_t               b,
                        const StepParameters             &step)
   {
-    const Law  &law      = batches.law;
-    const auto &faces    = batches.schedule.boundary[b];
-    const auto &geometry = batches.geometry.boundary[b];
+    const Law               &law       = batches.law;
+    const auto              &faces     = batches.schedule.boundary[b];
+    const auto              &geometry  = batches.geometry.boundary[b];
+    const BoundaryCondition &condition = *batches.setup.layout.conditions[faces.boundary];
+    const State<Law>         data      = batches.boundary_data(b, 0);
 
     const Trace<Law> inside = gather_trace(batches, faces.cells, geometry.offset, geometry.normal);
-    const OneSidedGrp<Law> problem(law, batches.setup.layout.conditions[faces.boundary]->closure(),
-                                   inside, geometry.normal, step);
-    FaceSolution<Law>      solution =
-      problem.solve(batches.boundary_data(b, 0), batches.boundary_data(b, 1));
+    const OneSidedGrp<Law> problem(law, condition.closure(), inside, geometry.normal, step);
+    FaceSolution<Law>      solution = problem.solve(data, batches.boundary_data(b, 1));
 
-    const Mask is_safe = has_admissible_states(law, solution) && law.is_admissible(inside.q) &&
-                         leaves_admissible(law, inside.mean, solution.half_v, geometry.normal,
-                                           step.time_step * geometry.surface_ratio);
+    const Pack lambda = step.time_step * geometry.surface_ratio;
+    const Mask is_safe =
+      has_admissible_states(law, solution) && law.is_admissible(inside.q) &&
+      leaves_admissible(law, inside.mean, solution.half_v, geometry.normal, lambda);
     if (!all(is_safe))
-      fall_back(law, inside.mean, problem.first_order_state(batches.boundary_data(b, 0)),
-                geometry.normal, is_safe, solution);
+      {
+        fall_back(law, inside.mean, problem.first_order_state(data), geometry.normal, is_safe,
+                  solution);
+        if constexpr (Law::is_gas)
+          if (condition.is_wall())
+            add_wall_exchange(law, condition.closure(), inside.mean, data, geometry, lambda,
+                              is_safe, solution);
+      }
     return {solution, select(is_safe, Pack(0.), Pack(1.))};
   }
 } // namespace relaxflow::internal
