@@ -119,7 +119,7 @@ namespace relaxflow::internal
 
   /// Advances the means of w and v. Returns the number of safeguarded faces.
   template <typename Law, bool is_cartesian>
-  [[gnu::flatten, gnu::noinline]] double
+  RELAXFLOW_KERNEL double
   update_cells(Batches<Law, is_cartesian> &batches,
                const std::uint32_t         begin,
                const std::uint32_t         end,

@@ -72,7 +72,7 @@ namespace relaxflow::internal
   }
 
   template <typename Law, bool is_cartesian>
-  [[gnu::flatten, gnu::noinline]] void
+  RELAXFLOW_KERNEL void
   solve_faces(Batches<Law, is_cartesian> &batches,
               const std::uint32_t         begin,
               const std::uint32_t         end,
@@ -120,7 +120,7 @@ namespace relaxflow::internal
 
   /// Solves each subface, and gives the coarse cell their mean, which conserves.
   template <typename Law, bool is_cartesian>
-  [[gnu::flatten, gnu::noinline]] void
+  RELAXFLOW_KERNEL void
   solve_hanging_faces(Batches<Law, is_cartesian> &batches,
                       const std::uint32_t         b,
                       const StepParameters        step)
@@ -191,10 +191,10 @@ namespace relaxflow::internal
 
   /// The solution for the outward normal.
   template <typename Law, bool is_cartesian>
-  [[gnu::flatten, gnu::noinline]] FaceRecord<Law>
-  solve_boundary_faces(const Batches<Law, is_cartesian> &batches,
-                       const std::uint32_t               b,
-                       const StepParameters             &step)
+  RELAXFLOW_KERNEL FaceRecord<Law>
+                   solve_boundary_faces(const Batches<Law, is_cartesian> &batches,
+                                        const std::uint32_t               b,
+                                        const StepParameters             &step)
   {
     const Law               &law       = batches.law;
     const auto              &faces     = batches.schedule.boundary[b];

@@ -204,7 +204,7 @@ namespace relaxflow::internal
 
   /// Makes the slopes of a range of Stencil::order ready for the next step.
   template <typename Law, bool is_cartesian>
-  [[gnu::flatten, gnu::noinline]] void
+  RELAXFLOW_KERNEL void
   complete_slopes(Batches<Law, is_cartesian> &batches,
                   const std::size_t           begin,
                   const std::size_t           end,

@@ -70,7 +70,7 @@ namespace relaxflow::internal
         complete(layout.stencil.ends.back(), layout.stencil.order.size());
     }
 
-    [[gnu::flatten]] void
+    RELAXFLOW_KERNEL void
     update_primitives() override
     {
       for (Cells &cells : owned())
@@ -102,7 +102,7 @@ namespace relaxflow::internal
       return result.reduce();
     }
 
-    [[nodiscard, gnu::flatten]] Variation
+    [[nodiscard]] RELAXFLOW_KERNEL Variation
     variation(const std::span<const double> means) const override
     {
       const auto mean    = make_vector<n>([&](const int i) { return Pack(means[i]); });
