@@ -73,7 +73,7 @@ namespace relaxflow::internal
     [[nodiscard]] Pack
     share(const Pack &inverse_width) const
     {
-      return min(resolved_width * inverse_width, Pack(0.05));
+      return min(resolved_width * inverse_width, Pack(0.02));
     }
 
     Pack       resolved_width  = Pack(0.);
