@@ -53,9 +53,11 @@ def assert_conserved(run, name):
 
 
 def test_it_finds_the_state_that_marching_finds_on_any_ranks(relaxflow):
-    marched = relaxflow(CAVITY, SMALL | {"Time/Steady method": "marching"}, output="marched")
+    # The state depends on the time step, which divides the time to the end: so that is far off.
+    settings = SMALL | {"Time/End": 1e5}
+    marched = relaxflow(CAVITY, settings | {"Time/Steady method": "marching"}, output="marched")
     for ranks in (1, 3):
-        run = relaxflow(CAVITY, SMALL, ranks=ranks)
+        run = relaxflow(CAVITY, settings, ranks=ranks)
         assert run.summary["reason"] == marched.summary["reason"] == "steady"
         assert run.summary["steps"] < marched.summary["steps"] / 5
         assert_same_flow(run, marched, 1e-6)
