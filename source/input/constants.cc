@@ -53,6 +53,7 @@ namespace relaxflow::internal
     merge(const std::vector<Definition> &changes, std::vector<Definition> &definitions)
     {
       auto next = definitions.end();
+      // NOLINTNEXTLINE(modernize-loop-convert): clang 14 cannot parse std::views::reverse.
       for (auto change = changes.rbegin(); change != changes.rend(); ++change)
         if (const auto old = std::ranges::find(definitions, change->name, &Definition::name);
             old != definitions.end())

@@ -34,7 +34,7 @@ namespace relaxflow::internal
     std::string
     subsection_name(const std::string &text)
     {
-      const std::string name  = collapse_spaces(unquote(text));
+      std::string       name  = collapse_spaces(unquote(text));
       const std::size_t space = name.find(' ');
       if (space == std::string::npos)
         return name;

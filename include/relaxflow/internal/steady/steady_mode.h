@@ -37,7 +37,7 @@ namespace relaxflow::internal
   private:
     /// Notes how the last cycle has turned out. Returns false if it is time to march.
     bool
-    take_stock(const Progress &progress, std::uint64_t n_cells);
+    take_stock(const Progress &progress, std::uint64_t n_present_cells);
 
     double tolerance;
 
