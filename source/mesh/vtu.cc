@@ -44,36 +44,59 @@ namespace relaxflow::internal
     };
 
     template <int dim>
-    void
-    write_piece(const Mesh                  &mesh,
-                const std::vector<CellData> &data,
-                const DataOutBase::VtkFlags &flags,
-                std::ostream                &out)
+    DataOutBase::Patch<dim>
+    make_patch(const Mesh                  &mesh,
+               const std::vector<CellData> &data,
+               const std::size_t            n_columns,
+               const std::uint32_t          cell)
     {
-      constexpr unsigned int               n_corners = 1U << dim;
-      const Columns                        columns(data, dim);
-      std::vector<DataOutBase::Patch<dim>> patches(mesh.grid().n_owned_cells);
-      for (std::size_t cell = 0; cell < patches.size(); ++cell)
+      constexpr unsigned int  n_corners = 1U << dim;
+      DataOutBase::Patch<dim> patch;
+      patch.patch_index    = cell;
+      patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
+      patch.data.reinit(n_columns, n_corners);
+
+      const auto vertices = mesh.vertices(cell);
+      for (unsigned int corner = 0; corner < n_corners; ++corner)
+        for (unsigned int d = 0; d < dim; ++d)
+          patch.vertices[corner][d] = vertices[corner][d];
+
+      unsigned int column = 0;
+      for (const CellData &quantity : data)
         {
-          auto &patch          = patches[cell];
-          patch.patch_index    = cell;
-          patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
-          patch.data.reinit(columns.names.size(), n_corners);
-
-          const auto vertices = mesh.vertices(cell);
-          for (unsigned int corner = 0; corner < n_corners; ++corner)
-            for (unsigned int d = 0; d < dim; ++d)
-              patch.vertices[corner][d] = vertices[corner][d];
-
-          unsigned int column = 0;
-          for (const CellData &quantity : data)
-            {
-              const unsigned int n = quantity.is_vector ? mesh.grid().dimension : 1;
-              for (const double value : std::span(quantity.values).subspan(cell * n, n))
-                std::fill_n(&patch.data(column++, 0), n_corners, static_cast<float>(value));
-            }
+          const std::size_t n = quantity.is_vector ? dim : 1;
+          for (const double value : std::span(quantity.values).subspan(cell * n, n))
+            std::fill_n(&patch.data(column++, 0), n_corners, static_cast<float>(value));
         }
-      DataOutBase::write_vtu(patches, columns.names, columns.vectors, flags, out);
+      return patch;
+    }
+
+    /// In pieces, since the patches of all cells at once would take more memory than the state.
+    template <int dim>
+    void
+    write_owned_cells(const Mesh                  &mesh,
+                      const std::vector<CellData> &data,
+                      const DataOutBase::VtkFlags &flags,
+                      std::ostream                &out)
+    {
+      constexpr std::uint32_t cells_per_piece = 4096;
+      const std::uint32_t     n_cells         = mesh.grid().n_owned_cells;
+      const Columns           columns(data, dim);
+
+      DataOutBase::VtkFlags without_time = flags;
+      without_time.time                  = DataOutBase::VtkFlags().time;
+
+      DataOutBase::write_vtu_header(out, flags);
+      std::vector<DataOutBase::Patch<dim>> patches;
+      for (std::uint32_t first = 0; first < n_cells; first += cells_per_piece)
+        {
+          patches.clear();
+          for (auto cell = first; cell < std::min(first + cells_per_piece, n_cells); ++cell)
+            patches.push_back(make_patch<dim>(mesh, data, columns.names.size(), cell));
+          DataOutBase::write_vtu_main(patches, columns.names, columns.vectors,
+                                      first == 0 ? flags : without_time, out);
+        }
+      DataOutBase::write_vtu_footer(out);
     }
 
     void
@@ -111,7 +134,8 @@ namespace relaxflow::internal
     const auto ending = [&](const std::size_t rank) {
       return (is_parallel ? "." + std::to_string(rank) : "") + ".vtu";
     };
-    constexpr std::array writers = {write_piece<1>, write_piece<2>, write_piece<3>};
+    constexpr std::array writers = {write_owned_cells<1>, write_owned_cells<2>,
+                                    write_owned_cells<3>};
     const double         n_cells = mesh.grid().n_owned_cells;
     communicator.together([&] {
       if (n_cells > 0)
