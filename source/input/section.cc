@@ -1,8 +1,4 @@
-#include <relaxflow/internal/base/text.h>
-#include <relaxflow/internal/input/reading.h>
-
-#include <algorithm>
-#include <cmath>
+#include <relaxflow/internal/input/entry_text.h>
 
 namespace relaxflow
 {
@@ -10,21 +6,6 @@ namespace relaxflow
 
   namespace
   {
-    /// An entry while it is being read.
-    struct Input
-    {
-      const Reading   &reading;
-      const Statement *setting; ///< Null for a default.
-      std::string      text;    ///< To be put in force; a parser may improve it.
-      std::string      meaning = {};
-
-      [[nodiscard]] std::string
-      value() const
-      {
-        return unquote(text);
-      }
-    };
-
     /// Declares an entry, has @p parse read its value, and puts that in force.
     template <typename Parse>
     auto
@@ -40,7 +21,7 @@ namespace relaxflow
 
       const Statement *setting =
         reading.is_declaring ? nullptr : reading.document->find_setting(path);
-      Input input{reading, setting, setting != nullptr ? setting->value : entry.default_value};
+      EntryText input{reading, setting, setting != nullptr ? setting->value : entry.default_value};
       try
         {
           auto result = parse(input);
@@ -55,158 +36,6 @@ namespace relaxflow
             return decltype(parse(input)){};
           throw reading.error(path, error.what());
         }
-    }
-
-    std::string
-    describe(const std::string &noun, const Range &range)
-    {
-      std::vector<std::string> bounds;
-      if (std::isfinite(range.lower))
-        bounds.push_back((range.excludes_lower ? " > " : " >= ") + to_text(range.lower));
-      if (std::isfinite(range.upper))
-        bounds.push_back(" <= " + to_text(range.upper));
-      return noun + join(bounds, " and");
-    }
-
-    std::vector<std::string>
-    items(const std::string &text, const std::string_view separators)
-    {
-      std::vector<std::string> parts = split(text, separators);
-      if (parts.size() > limits::list_length)
-        throw InputError("the length of the list is above the limit of " +
-                         std::to_string(limits::list_length) + ".");
-      for (std::string &part : parts)
-        part = unquote(part);
-      return parts;
-    }
-
-    /// Reads each part of a list, and makes its meaning from theirs.
-    template <typename Parse>
-    auto
-    parse_each(const std::vector<std::string> &parts,
-               const std::string_view          separator,
-               Input                          &input,
-               const Parse                    &parse)
-    {
-      std::vector<decltype(parse(input))> values;
-      std::vector<std::string>            meanings;
-      for (const std::string &part : parts)
-        {
-          Input item{input.reading, input.setting, part};
-          values.push_back(parse(item));
-          meanings.push_back(item.meaning);
-        }
-      input.meaning = join(meanings, separator);
-      return values;
-    }
-
-    double
-    parse_real(Input &input, const Range &range)
-    {
-      const double value = evaluate_constant(input.value(), input.reading.constants);
-      input.meaning      = to_text(value);
-      if (value < range.lower || value > range.upper ||
-          (range.excludes_lower && value == range.lower))
-        throw InputError("it must be " + describe("a number", range) + ", but is " +
-                         (value < 0 && range.lower == 0 ? "negative: " : "") + input.meaning + ".");
-      return value;
-    }
-
-    std::uint64_t
-    parse_count(Input &input, const Range &range)
-    {
-      // Beyond this, a double does not hold every whole number.
-      constexpr double largest = 9007199254740992.;
-
-      const double value   = parse_real(input, range);
-      const double nearest = std::round(value);
-      if (value < 0 || std::abs(value - nearest) > 1e-14 * nearest)
-        throw InputError("it must be a whole number that is not negative, but is " + input.meaning +
-                         ".");
-      if (value > largest)
-        throw InputError(input.meaning + " is above the limit of " + to_text(largest) + ".");
-      const auto count = static_cast<std::uint64_t>(nearest);
-      input.meaning    = std::to_string(count);
-      return count;
-    }
-
-    /// Checks the number of @p parts. A default is cut or repeated to fit.
-    void
-    fit(std::vector<std::string> &parts,
-        const std::size_t         size,
-        const std::string        &noun,
-        const std::string        &separator,
-        Input                    &input)
-    {
-      if (parts.size() == size)
-        return;
-      if (input.setting == nullptr && !parts.empty())
-        {
-          parts.resize(size, std::string(parts.back()));
-          input.text = join(parts, separator + " ");
-          return;
-        }
-      throw InputError("expected " + std::to_string(size) + " " + noun +
-                       (size == 1 ? "" : "s, separated by '" + separator + "'") +
-                       " (Dimension is " + std::to_string(input.reading.dimension) +
-                       "), but found " + std::to_string(parts.size()) + "." +
-                       (parts.size() > size && has_comma_between_digits(input.text)
-                          ? " A decimal comma is not allowed: write 0.5 for 0,5."
-                          : ""));
-    }
-
-    Point
-    parse_point(Input &input)
-    {
-      std::vector<std::string> parts = items(input.value(), ",");
-      if (input.value().find(';') != std::string::npos)
-        throw InputError("coordinates are separated by ',', and decimals by a point.");
-      fit(parts, input.reading.dimension, "coordinate", ",", input);
-
-      Point point{};
-      std::ranges::copy(
-        parse_each(parts, ", ", input, [](Input &item) { return parse_real(item, {}); }),
-        point.begin());
-      return point;
-    }
-
-    std::string
-    parse_text(Input &input)
-    {
-      return input.meaning = input.value();
-    }
-
-    std::string
-    parse_choice(Input &input, const std::vector<std::string> &choices)
-    {
-      // As in Navier-Stokes, far_field and farfield.
-      const auto joined = [](std::string name) {
-        for (const char *joint : {" ", "-", "_", "\u2013"})
-          name = replace_all(std::move(name), joint, "");
-        return fold(name);
-      };
-
-      const std::string value = input.value();
-      auto found = std::ranges::find(choices, fold(value), [](const auto &c) { return fold(c); });
-      if (found == choices.end())
-        found = std::ranges::find(choices, joined(value), joined);
-      if (found != choices.end())
-        return input.text = input.meaning = *found;
-
-      const std::string nearest = nearest_name(value, choices);
-      throw InputError("unknown choice " + in_quotes(value) + ". " +
-                       (nearest.empty() ? "" : "Did you mean " + in_quotes(nearest) + "? ") +
-                       "The choices are: " + join(choices, ", ") + ".");
-    }
-
-    std::filesystem::path
-    parse_file(Input &input)
-    {
-      if (input.setting == nullptr || input.value().empty())
-        return parse_text(input);
-      const Reading &reading = input.reading;
-      return input.text      = input.meaning =
-               reading.document->locate(input.value(), input.setting->origin, reading.communicator);
     }
 
     void
@@ -267,16 +96,16 @@ namespace relaxflow
   double
   Section::real(const Entry &entry, const Range &range) const
   {
-    return read(*implementation, entry, describe("number", range),
-                [&](Input &input) { return parse_real(input, range); });
+    return read(*implementation, entry, describe_range("number", range),
+                [&](EntryText &input) { return parse_real(input, range); });
   }
 
   std::optional<double>
   Section::optional_real(const Entry &entry, const Range &range) const
   {
     const std::string form =
-      describe("number", range) + (entry.default_value.empty() ? ", or blank" : ", or auto");
-    return read(*implementation, entry, form, [&](Input &input) -> std::optional<double> {
+      describe_range("number", range) + (entry.default_value.empty() ? ", or blank" : ", or auto");
+    return read(*implementation, entry, form, [&](EntryText &input) -> std::optional<double> {
       if (input.value().empty() || same_name(input.value(), "auto"))
         return std::nullopt;
       return parse_real(input, range);
@@ -286,26 +115,27 @@ namespace relaxflow
   std::vector<double>
   Section::reals(const Entry &entry, const Range &range) const
   {
-    return read(*implementation, entry, describe("numbers", range), [&](Input &input) {
-      return parse_each(items(input.value(), ","), ", ", input,
-                        [&](Input &item) { return parse_real(item, range); });
+    return read(*implementation, entry, describe_range("numbers", range), [&](EntryText &input) {
+      return parse_each(split_list(input.value(), ","), ", ", input,
+                        [&](EntryText &item) { return parse_real(item, range); });
     });
   }
 
   std::uint64_t
   Section::count(const Entry &entry, const Range &range) const
   {
-    return read(*implementation, entry, describe("whole number", range),
-                [&](Input &input) { return parse_count(input, range); });
+    return read(*implementation, entry, describe_range("whole number", range),
+                [&](EntryText &input) { return parse_count(input, range); });
   }
 
   std::vector<std::uint64_t>
   Section::counts(const Entry &entry, const Range &range) const
   {
-    return read(*implementation, entry, describe("whole numbers", range), [&](Input &input) {
-      return parse_each(items(input.value(), ","), ", ", input,
-                        [&](Input &item) { return parse_count(item, range); });
-    });
+    return read(*implementation, entry, describe_range("whole numbers", range),
+                [&](EntryText &input) {
+                  return parse_each(split_list(input.value(), ","), ", ", input,
+                                    [&](EntryText &item) { return parse_count(item, range); });
+                });
   }
 
   Point
@@ -317,15 +147,15 @@ namespace relaxflow
   std::vector<Point>
   Section::points(const Entry &entry) const
   {
-    return read(*implementation, entry, "points, separated by ;", [](Input &input) {
-      return parse_each(items(input.value(), ";"), "; ", input, parse_point);
+    return read(*implementation, entry, "points, separated by ;", [](EntryText &input) {
+      return parse_each(split_list(input.value(), ";"), "; ", input, parse_point);
     });
   }
 
   bool
   Section::flag(const Entry &entry) const
   {
-    return read(*implementation, entry, "true or false", [](Input &input) {
+    return read(*implementation, entry, "true or false", [](EntryText &input) {
       const std::string word    = fold(input.value());
       const bool        is_true = word == "true" || word == "yes" || word == "on" || word == "1";
       if (!is_true && word != "false" && word != "no" && word != "off" && word != "0")
@@ -344,8 +174,8 @@ namespace relaxflow
   std::vector<std::string>
   Section::list(const Entry &entry) const
   {
-    return read(*implementation, entry, "list", [](Input &input) {
-      return parse_each(items(input.value(), ","), ", ", input, parse_text);
+    return read(*implementation, entry, "list", [](EntryText &input) {
+      return parse_each(split_list(input.value(), ","), ", ", input, parse_text);
     });
   }
 
@@ -353,15 +183,15 @@ namespace relaxflow
   Section::choice(const Entry &entry, const std::vector<std::string> &choices) const
   {
     return read(*implementation, entry, "one of: " + join(choices, ", "),
-                [&](Input &input) { return parse_choice(input, choices); });
+                [&](EntryText &input) { return parse_choice(input, choices); });
   }
 
   std::vector<std::string>
   Section::choices(const Entry &entry, const std::vector<std::string> &choices) const
   {
-    return read(*implementation, entry, "any of: " + join(choices, ", "), [&](Input &input) {
-      auto chosen = parse_each(items(input.value(), ",;"), ", ", input,
-                               [&](Input &item) { return parse_choice(item, choices); });
+    return read(*implementation, entry, "any of: " + join(choices, ", "), [&](EntryText &input) {
+      auto chosen = parse_each(split_list(input.value(), ",;"), ", ", input,
+                               [&](EntryText &item) { return parse_choice(item, choices); });
       input.text  = input.meaning;
       return chosen;
     });
@@ -376,12 +206,12 @@ namespace relaxflow
   std::vector<std::filesystem::path>
   Section::input_files(const Entry &entry) const
   {
-    return read(*implementation, entry, "files", [](Input &input) {
+    return read(*implementation, entry, "files", [](EntryText &input) {
       // Quotes enclose the whole list, unless they hold a file with a comma in its path.
       std::error_code ignored;
       const bool      is_one_file = std::filesystem::exists(input.value(), ignored);
-      auto            files =
-        parse_each(items(is_one_file ? input.text : input.value(), ","), ", ", input, parse_file);
+      auto files = parse_each(split_list(is_one_file ? input.text : input.value(), ","), ", ",
+                              input, parse_file);
       std::erase(files, std::filesystem::path());
 
       std::vector<std::string> names(files.begin(), files.end());
@@ -400,26 +230,26 @@ namespace relaxflow
   {
     const std::string form =
       (n_components == 1 ? "expression in " : "expressions in ") + join(variables, ", ");
-    return read(*implementation, entry, form, [&](Input &input) {
+    return read(*implementation, entry, form, [&](EntryText &input) {
       const std::string value = input.value();
       if (value.empty() || (entry.default_value == "auto" && same_name(value, "auto")))
         return Expression();
 
       const bool               is_array = input.setting != nullptr && input.setting->is_array;
-      std::vector<std::string> parts    = items(value, is_array ? ",;" : ";");
+      std::vector<std::string> parts    = split_list(value, is_array ? ",;" : ";");
       if (is_array)
         input.text = join(parts, "; ");
       if (input.setting == nullptr)
-        fit(parts, n_components, "component", ";", input);
+        fit_length(parts, n_components, "component", ";", input);
 
-      const std::vector<Formula> formulas = parse_each(parts, "; ", input, [&](Input &item) {
+      const std::vector<Formula> formulas = parse_each(parts, "; ", input, [&](EntryText &item) {
         Formula formula = translate(item.text, variables, item.reading.constants);
         if (item.setting != nullptr)
           warn_of_hidden_constants(formula, *item.setting, *implementation->reading);
         item.meaning = formula.text;
         return formula;
       });
-      fit(parts, n_components, "component", ";", input);
+      fit_length(parts, n_components, "component", ";", input);
       return compile(formulas, variables);
     });
   }
