@@ -36,7 +36,7 @@ target_link_libraries(relaxflow PUBLIC ${dependency_libraries} PRIVATE ${CMAKE_D
 
 # These files instantiate the face and cell loops; the rest is not worth the compile time.
 file(GLOB kernel_sources CONFIGURE_DEPENDS source/equations/*.cc)
-set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS "${kernel_options}")
 
 add_executable(program source/main.cc)
 set_target_properties(program PROPERTIES OUTPUT_NAME relaxflow)

@@ -1,5 +1,6 @@
 # Chooses the compiler's options. public_compile_options and public_link_options also reach
 # a user's code, and simd_width is the number of doubles in a register under them.
+# kernel_options are for the files that instantiate the face and cell loops.
 
 include(CheckLinkerFlag)
 
@@ -34,7 +35,13 @@ if(HAVE_AS_NEEDED)
   set(public_link_options -Wl,--as-needed)
 endif()
 
+# Unless it optimises fully, GCC 12 warns of the undefined registers in its own AVX-512 header.
+add_compile_options($<$<AND:$<CONFIG:Debug>,$<CXX_COMPILER_ID:GNU>>:-Wno-maybe-uninitialized>)
+
+set(kernel_options $<$<CONFIG:Release>:-O3>)
 if(RELAXFLOW_SANITIZE)
+  # A step is made of temporaries, and to watch the life of each makes it six times slower.
+  set(kernel_options -O2 -fno-sanitize-address-use-after-scope)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)
   list(APPEND public_compile_options ${sanitizers})
   list(APPEND public_link_options ${sanitizers})

@@ -63,6 +63,9 @@ foreach(file IN LISTS plugins)
   set_target_properties(plugin_${plugin} PROPERTIES
     OUTPUT_NAME ${plugin} LIBRARY_OUTPUT_DIRECTORY plugins)
   relaxflow_set_up_test_target(plugin_${plugin})
+  if(RELAXFLOW_SANITIZE)
+    target_compile_options(plugin_${plugin} PRIVATE ${kernel_options})
+  endif()
 endforeach()
 
 file(GLOB scripts CONFIGURE_DEPENDS tests/*/test_*.py)
