@@ -124,6 +124,13 @@ namespace relaxflow::internal
     return broadcast_from(0, text, communicator);
   }
 
+  std::string
+  Communicator::first_text(const std::string &text) const
+  {
+    const double first = min(text.empty() ? size() - 1 : rank());
+    return broadcast_from(static_cast<int>(first), text, communicator);
+  }
+
   void
   Communicator::together(const std::function<void()> &work) const
   {

@@ -117,6 +117,10 @@ namespace relaxflow::internal
   void
   OutputDirectory::clear(const Earlier earlier)
   {
+    // The pictures that relaxflow-plot has made of a run go with it, but are never deleted.
+    if (earlier == Earlier::keep && !listed.empty())
+      set_aside("plots");
+
     std::istringstream names(listed);
     for (std::string name; std::getline(names, name);)
       if (is_plain_name(name) && earlier == Earlier::keep)

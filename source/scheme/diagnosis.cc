@@ -1,4 +1,3 @@
-#include <relaxflow/errors.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/scheme/discretization.h>
 
@@ -7,7 +6,7 @@
 namespace relaxflow::internal
 {
   std::string
-  describe(const Point &point, const unsigned int dimension)
+  position_text(const Point &point, const unsigned int dimension)
   {
     std::ostringstream text;
     for (unsigned int d = 0; d < dimension; ++d)
@@ -37,28 +36,11 @@ namespace relaxflow::internal
     if (communicator.max(worst) == worst)
       {
         discretization.primitives(worst_cell, q);
-        text << "at " << describe(grid.cells[worst_cell].center, grid.dimension) << " (";
+        text << "at " << position_text(grid.cells[worst_cell].center, grid.dimension) << " (";
         for (std::size_t i = 0; i < q.size(); ++i)
           text << (i > 0 ? ", " : "") << equation.description().primitive[i] << " = " << q[i];
         text << ")";
       }
-    return first_text(text.str(), communicator);
-  }
-
-  std::string
-  first_text(const std::string &text, const Communicator &communicator)
-  {
-    try
-      {
-        communicator.together([&] {
-          if (!text.empty())
-            throw RunError(text);
-        });
-      }
-    catch (const RunError &error)
-      {
-        return error.what();
-      }
-    return "";
+    return communicator.first_text(text.str());
   }
 } // namespace relaxflow::internal

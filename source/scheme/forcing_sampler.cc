@@ -93,7 +93,7 @@ namespace relaxflow::internal
             if (!is_valid(condition.closure()))
               throw RunError("the data of boundary '" + layout.grid.boundary_names[faces.boundary] +
                              "' are not finite and physical at " +
-                             describe(face.center, layout.grid.dimension));
+                             position_text(face.center, layout.grid.dimension));
           }
         set_lane(values.boundary, 2 * batch + stage, l, data);
       }
@@ -126,7 +126,7 @@ namespace relaxflow::internal
         source.evaluate(grid.cells[cell].center, time, data);
         if (!are_finite(data))
           throw RunError("the source is not finite at " +
-                         describe(grid.cells[cell].center, grid.dimension));
+                         position_text(grid.cells[cell].center, grid.dimension));
 
         for (std::uint32_t p = layout.sides.place(cell); p < layout.sides.end_of_places(cell); ++p)
           set_lane(values.source, p / n_lanes, p % n_lanes, data);

@@ -1,7 +1,8 @@
 #include <relaxflow/errors.h>
-#include <relaxflow/internal/equations/linearization.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/scheme/relaxation_choice.h>
+#include <relaxflow/internal/scheme/scheme_memory.h>
+#include <relaxflow/internal/scheme/step_journal.h>
 
 #include <bit>
 #include <sstream>
@@ -15,9 +16,6 @@ namespace relaxflow::internal
     /// The steps from one survey of the flow, and one copy of the state, to the next.
     constexpr std::uint64_t survey_interval = 64;
 
-    /// For so many steps after the safeguard has acted, steps keep to its condition.
-    constexpr double cautious_steps = 16;
-
     constexpr int max_attempts = 12;
 
     /// A flow changes fastest at its start.
@@ -26,55 +24,6 @@ namespace relaxflow::internal
     {
       return step % survey_interval == 0 || (step < survey_interval && std::has_single_bit(step));
     }
-
-    /// What Progress::memory holds. Checkpoints store it, so entries may only be appended.
-    struct Memory
-    {
-      [[nodiscard]] std::array<double *, 7>
-      numbers()
-      {
-        return {&extremes.wave_speed, &extremes.diffusivity, &flow.length, &flow.resolution,
-                &flow.diffusivity,    &flow.speed_ratio,     &caution};
-      }
-
-      void
-      write(std::vector<double> &values)
-      {
-        values.assign(sizes.begin(), sizes.end());
-        for (const double *number : numbers())
-          values.push_back(*number);
-      }
-
-      void
-      read(const std::span<const double> values)
-      {
-        if (values.size() < sizes.size() + numbers().size())
-          throw InputError("The saved state of the scheme is incomplete.");
-        std::copy_n(values.begin(), sizes.size(), sizes.begin());
-        for (std::size_t i = sizes.size(); double *number : numbers())
-          *number = values[i++];
-      }
-
-      std::vector<double> sizes; ///< Of the components, for the residual.
-      Extremes            extremes;
-      FlowScales          flow;
-      double              caution = cautious_steps; ///< The cautious steps still to come.
-    };
-
-    struct TakenStep
-    {
-      double         time;
-      StepParameters parameters;
-    };
-
-    /// A step's result on all processes.
-    struct Outcome
-    {
-      Extremes    extremes;
-      double      safeguarded_faces;
-      bool        has_bad_data;
-      std::string data_error; ///< This process's own.
-    };
   } // namespace
 
   class Scheme::Implementation
@@ -101,7 +50,7 @@ namespace relaxflow::internal
       discretization->equilibrate();
       memory          = {};
       memory.sizes    = std::vector<double>(equation.n_components());
-      memory.extremes = measure_extremes();
+      memory.extremes = journal->extremes();
       survey();
       memory.write(progress.memory);
     }
@@ -115,7 +64,7 @@ namespace relaxflow::internal
       memory.read(progress.memory);
 
       // A new mesh may have new extremes. The same mesh must keep the old ones to the bit.
-      const Extremes present = measure_extremes();
+      const Extremes present = journal->extremes();
       for (const auto member : {&Extremes::wave_speed, &Extremes::diffusivity})
         if (present.*member > (1 + 1e-9) * memory.extremes.*member)
           memory.extremes.*member = present.*member;
@@ -126,16 +75,13 @@ namespace relaxflow::internal
     step(const double horizon)
     {
       const bool is_measured = std::exchange(is_revised, false) || is_survey_step(progress.step);
-      if (is_measured || history.empty())
-        {
-          discretization->keep();
-          history.clear();
-        }
+      if (is_measured)
+        journal->restart();
       has_flow = false;
 
       const auto [parameters, outcome] = take_admissible_step(horizon);
       const double dt                  = parameters.time_step;
-      history.push_back({progress.time, parameters});
+      journal->accept();
 
       progress.time      = dt < horizon - progress.time ? progress.time + dt : horizon;
       progress.time_step = dt;
@@ -144,7 +90,8 @@ namespace relaxflow::internal
       progress.safeguarded_faces += std::llround(outcome.safeguarded_faces);
 
       memory.extremes = outcome.extremes;
-      memory.caution = outcome.safeguarded_faces > 0 ? cautious_steps : max(memory.caution - 1, 0.);
+      memory.caution =
+        outcome.safeguarded_faces > 0 ? SchemeMemory::cautious_steps : max(memory.caution - 1, 0.);
       if (is_measured)
         progress.residual = measure_residual(
           *discretization, equation, dt, memory.extremes.wave_speed, memory.sizes, communicator);
@@ -156,15 +103,16 @@ namespace relaxflow::internal
     void
     revise(const double horizon, const Revision &revision)
     {
+      journal->restart();
+      has_flow = false;
+
       const std::uint64_t n_steps = revision(
         *discretization, plan(horizon, memory.extremes, std::numeric_limits<double>::infinity()));
       progress.step += n_steps;
       progress.cell_updates += n_steps * discretization->layout().grid.n_global_cells;
 
-      history.clear();
-      has_flow        = false;
       is_revised      = true;
-      memory.extremes = measure_extremes();
+      memory.extremes = journal->extremes();
       survey();
       memory.write(progress.memory);
     }
@@ -218,7 +166,7 @@ namespace relaxflow::internal
       discretization->load(state);
 
       choice.emplace(settings, equation, discretization->layout().scales);
-      history.clear();
+      journal.emplace(*discretization, equation, communicator);
       has_flow = false;
 
       communicator.together([&] {
@@ -233,35 +181,6 @@ namespace relaxflow::internal
             throw InputError(std::string("At the start, ") + error.what() + ".");
           }
       });
-    }
-
-    [[nodiscard]] Extremes
-    measure_extremes() const
-    {
-      const Extremes own = discretization->stepper().extremes();
-      return widened({communicator.max(own.wave_speed), communicator.max(own.diffusivity)});
-    }
-
-    /// A user's scalar law may be fastest, or diffuse most, at a value that no cell has yet,
-    /// between the two sides of a jump.
-    [[nodiscard]] Extremes
-    widened(Extremes extremes) const
-    {
-      constexpr int n_intervals = 32;
-      if (equation.n_components() > 1 || !extremes.is_admissible ||
-          dynamic_cast<const Linearizable *>(&equation) == nullptr)
-        return extremes;
-
-      const auto [lowest, highest] = discretization->scalar_range();
-      std::array range             = {-lowest, highest};
-      communicator.max(range);
-      for (int k = 1; k < n_intervals; ++k)
-        {
-          const std::array u   = {std::lerp(-range[0], range[1], double(k) / n_intervals)};
-          extremes.wave_speed  = max(extremes.wave_speed, equation.wave_speed(u));
-          extremes.diffusivity = max(extremes.diffusivity, equation.diffusivity(u));
-        }
-      return extremes;
     }
 
     void
@@ -294,44 +213,6 @@ namespace relaxflow::internal
                            remaining / max(1., std::ceil(remaining / longest * (1 - 1e-10))));
     }
 
-    Outcome
-    attempt(const double time, const StepParameters &parameters)
-    {
-      // A process with bad data still takes the step, as its neighbours wait for it.
-      Outcome outcome{};
-      try
-        {
-          discretization->sample_forcing(time, parameters);
-        }
-      catch (const std::exception &error)
-        {
-          outcome.has_bad_data = true;
-          outcome.data_error   = error.what();
-        }
-
-      const auto [extremes, safeguarded] = discretization->advance(parameters);
-      std::array largest                 = {extremes.wave_speed, extremes.diffusivity,
-                            extremes.is_admissible ? 0. : 1., outcome.has_bad_data ? 1. : 0.,
-                                            safeguarded};
-      communicator.max(largest);
-      outcome.extremes          = widened({largest[0], largest[1], largest[2] == 0});
-      outcome.has_bad_data      = largest[3] > 0;
-      outcome.safeguarded_faces = largest[4] > 0 ? communicator.sum(safeguarded) : 0;
-      return outcome;
-    }
-
-    /// Steps overwrite the state. So going back one means going back to the last copy, and
-    /// taking the steps since then again.
-    void
-    undo_attempt()
-    {
-      discretization->restore();
-      for (const TakenStep &taken : history)
-        attempt(taken.time, taken.parameters);
-      discretization->keep();
-      history.clear();
-    }
-
     std::pair<StepParameters, Outcome>
     take_admissible_step(const double horizon)
     {
@@ -340,7 +221,7 @@ namespace relaxflow::internal
       for (int n_attempts = 1;; ++n_attempts)
         {
           const StepParameters parameters = plan(horizon, extremes, longest);
-          const Outcome        outcome    = attempt(progress.time, parameters);
+          const Outcome        outcome    = journal->attempt(progress.time, parameters);
 
           // Data or a source can set a state at rest in motion within one step.
           const bool is_outrun =
@@ -354,13 +235,13 @@ namespace relaxflow::internal
           const bool is_final =
             settings.cfl || outcome.has_bad_data || is_stalled || n_attempts == max_attempts;
           const std::string message = is_final ? explain_failure(parameters, outcome) : "";
-          undo_attempt();
+          journal->undo();
           if (is_final)
             throw RunError(message);
 
           if (is_outrun && extremes.wave_speed == 0)
             extremes = outcome.extremes;
-          memory.caution = cautious_steps;
+          memory.caution = SchemeMemory::cautious_steps;
           longest        = is_outrun ? max(choice->positive_time_step(outcome.extremes),
                                            parameters.time_step / 100)
                                      : parameters.time_step / 2;
@@ -385,7 +266,7 @@ namespace relaxflow::internal
       std::ostringstream text;
       text << "In step " << progress.step + 1 << ", at t = " << progress.time << ", ";
       if (outcome.has_bad_data)
-        text << first_text(outcome.data_error, communicator) << ". Change them in the case file.";
+        text << communicator.first_text(outcome.data_error) << ". Change them in the case file.";
       else
         text << (outcome.extremes.is_admissible ? "the run became unstable "
                                                 : "the state stopped being finite and physical ")
@@ -400,13 +281,10 @@ namespace relaxflow::internal
     const Source                                 source;
     const Communicator                           communicator;
 
-    std::optional<Discretization> discretization;
-
+    std::optional<Discretization>   discretization;
+    std::optional<StepJournal>      journal;
     std::optional<RelaxationChoice> choice;
-    Memory                          memory;
-
-    /// The steps since the state was last kept.
-    std::vector<TakenStep> history;
+    SchemeMemory                    memory;
 
     bool           is_revised = false;
     bool           has_flow   = false;

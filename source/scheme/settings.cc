@@ -1,4 +1,7 @@
+#include <relaxflow/internal/equations/linearization.h>
 #include <relaxflow/internal/scheme/scheme.h>
+
+#include <cmath>
 
 namespace relaxflow::internal
 {
@@ -18,23 +21,45 @@ namespace relaxflow::internal
       return name == "upwind dg0" ? Method::upwind_dg0 : Method::upwind_dg1;
     }
 
+    /// Whether this is a user's scalar law whose f' is not linear, and so may rise and fall.
+    bool
+    may_have_composite_waves(const Equation &equation)
+    {
+      const auto *law = dynamic_cast<const Linearizable *>(&equation);
+      if (law == nullptr || equation.n_components() > 1)
+        return false;
+
+      for (const double size : {1e-2, 1., 1e2, 1e4, 1e6})
+        for (unsigned int d = 0; d < equation.description().dimension; ++d)
+          {
+            const auto speed = [&](const double u) {
+              return law->linearize(std::array{size * u}).flux_jacobians[d][0];
+            };
+            const double bend = speed(-1) - 2 * speed(1) + speed(3);
+            if (!(std::abs(bend) <= 1e-3 * (std::abs(speed(-1)) + std::abs(speed(3)))))
+              return true;
+          }
+      return false;
+    }
+
     std::optional<double>
-    read_limiter(const Section &section)
+    read_limiter(const Section &section, const Equation &equation)
     {
       const std::string limiter = section.choice(
         {"Limiter", "minmod",
          "minmod keeps shocks free of oscillations; none is more accurate at smooth extrema."},
         {"minmod", "none"});
       const double alpha =
-        section.real({"Limiter parameter", "2",
+        section.real({"Limiter parameter", may_have_composite_waves(equation) ? "1.3" : "2",
                       "alpha of the minmod limiter: a slope is at most alpha times the difference "
-                      "to either neighbour, over the cell's width."},
+                      "to either neighbour, over the cell's width. For a scalar law whose Flux is "
+                      "not quadratic, the default is 1.3."},
                      {.lower = 0, .upper = 2});
       return limiter == "minmod" ? std::optional(alpha) : std::nullopt;
     }
   } // namespace
 
-  SchemeSettings::SchemeSettings(const Section &section)
+  SchemeSettings::SchemeSettings(const Section &section, const Equation &equation)
     : section(section)
     , method(read_method(section))
     , relaxation_time(section.expression(
@@ -53,7 +78,7 @@ namespace relaxflow::internal
                       "Scales the model error that the automatic epsilon and a allow. A tenth of "
                       "it takes two to three times as many steps."},
                      positive))
-    , limiter_parameter(read_limiter(section))
+    , limiter_parameter(read_limiter(section, equation))
     , limiter_tolerance(
         section
           .optional_real({"Limiter tolerance", "auto",

@@ -1,6 +1,7 @@
 #include <relaxflow/internal/base/registry.h>
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/output/formats.h>
+#include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/simulation/boundaries.h>
 
 #include <algorithm>
@@ -113,14 +114,5 @@ namespace relaxflow::internal
           boundary.section.require(false, "",
                                    fault + " at " + position_text(face.center, grid.dimension));
       }
-  }
-
-  std::string
-  position_text(const Point &point, const unsigned int dimension)
-  {
-    std::vector<std::string> coordinates;
-    for (unsigned int d = 0; d < dimension; ++d)
-      coordinates.push_back(axis_name(d) + " = " + rounded_text(point[d], 6));
-    return join(coordinates, ", ");
   }
 } // namespace relaxflow::internal

@@ -3,6 +3,7 @@
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/output/formats.h>
 #include <relaxflow/internal/scheme/derived_source.h>
+#include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/simulation/problem.h>
 #include <relaxflow/internal/steady/steady_mode.h>
 
@@ -90,7 +91,7 @@ namespace relaxflow::internal
     , derives_source(asks_for_derived_source(top.subsection("Physics"), exact_solution))
     , source(derives_source ? Source() : read_source(top.subsection("Physics"), *equation))
     , initial_state(read_initial_state(top.subsection("Initial state"), *equation))
-    , scheme(top.subsection("Scheme"))
+    , scheme(top.subsection("Scheme"), *equation)
     , adaptivity(top.subsection("Refinement"), *equation)
   {
     for (const std::string &name : top.named_subsections("Boundary"))

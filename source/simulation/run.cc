@@ -5,17 +5,10 @@
 #include <relaxflow/internal/simulation/resuming.h>
 #include <relaxflow/internal/simulation/run.h>
 
-#include <sys/resource.h>
-
-#include <algorithm>
-#include <fstream>
-
 namespace relaxflow::internal
 {
   namespace
   {
-    constexpr const char *summary_name = "summary.json";
-
     std::shared_ptr<Problem>
     set_up(const Case                      &setup,
            const std::optional<Checkpoint> &checkpoint,
@@ -42,20 +35,6 @@ namespace relaxflow::internal
       return problem;
     }
 
-    /// getrusage() comes second, as it also counts the process that started this one.
-    double
-    peak_memory()
-    {
-      std::ifstream status("/proc/self/status");
-      for (std::string line; std::getline(status, line);)
-        if (line.starts_with("VmHWM:"))
-          return 1024. * std::stod(line.substr(line.find(':') + 1));
-
-      rusage usage{};
-      getrusage(RUSAGE_SELF, &usage);
-      return 1024. * static_cast<double>(usage.ru_maxrss);
-    }
-
     std::string
     position_in(const Progress &progress)
     {
@@ -75,6 +54,7 @@ namespace relaxflow::internal
     , resumed(resume ? checkpoints.find_latest() : std::nullopt)
     , solved(set_up(setup, resumed, std::move(coarser), environment.communicator))
     , recorder(solved->mesh(), directory, environment.log)
+    , observer(environment, setup, *solved, directory, recorder, timer)
   {
     for (const auto &output : setup.output.outputs)
       output->check(solved->flow(), recorder);
@@ -88,24 +68,21 @@ namespace relaxflow::internal
         if (report.is_ill_posed)
           throw setup.file.error("Physics", join(report.failures, " Also, "));
         for (const std::string &failure : report.failures)
-          warn("The method's theory does not cover this equation: " + failure);
+          observer.warn("The method's theory does not cover this equation: " + failure);
       }
 
-    summary.case_name     = setup.name;
-    summary.equation_name = setup.problem.equation_name;
-    summary.equation      = setup.problem.equation->description();
-    summary.n_ranks       = environment.communicator.size();
     if (resumed)
       timer.add(resumed->description.seconds);
     else if (resume && directory.holds_a_run())
-      warn("The run in " + directory.path().string() +
-           " has no checkpoint yet; starting again from t = 0.");
+      observer.warn("The run in " + directory.path().string() +
+                    " has no checkpoint yet; starting again from t = 0.");
   }
 
   void
   Run::introduce()
   {
-    const Grid &grid = solved->mesh().grid();
+    const Grid    &grid    = solved->mesh().grid();
+    const Summary &summary = observer.summary();
     environment.log.say(
       "relaxflow " RELAXFLOW_VERSION ": " + setup.name + ", " + summary.equation_name + " in " +
       std::to_string(grid.dimension) + "-D on " + std::to_string(grid.n_global_cells) + " cells, " +
@@ -114,22 +91,22 @@ namespace relaxflow::internal
       {
         environment.log.say("Resuming from the checkpoint at " + position_in(solved->progress()));
         for (const std::string &change : changes_since(*resumed, setup))
-          warn(change);
+          observer.warn(change);
       }
 
     for (const std::string &warning : setup.file.warnings())
-      warn(warning);
+      observer.warn(warning);
     const std::vector<std::uint64_t> n_faces = solved->mesh().count_boundary_faces();
     const std::size_t n_sides = n_faces.size() - setup.problem.boundary_parts().size();
     for (std::size_t part = n_sides; part < n_faces.size(); ++part)
       if (n_faces[part] == 0)
-        warn("Boundary " + grid.boundary_names[part] +
-             " has no face on this mesh: check its Where.");
+        observer.warn("Boundary " + grid.boundary_names[part] +
+                      " has no face on this mesh: check its Where.");
 
-    update_summary(solved->report());
+    observer.update_summary();
     if (setup.output.interval > 0 && setup.output.interval < summary.relaxation.time_step)
-      warn("Output/Interval is below the time step of " +
-           rounded_text(summary.relaxation.time_step) + ", and shortens every step.");
+      observer.warn("Output/Interval is below the time step of " +
+                    rounded_text(summary.relaxation.time_step) + ", and shortens every step.");
     environment.log.say(describe(summary.relaxation));
     choose_steady_method();
   }
@@ -142,10 +119,11 @@ namespace relaxflow::internal
     if (!setup.problem.is_autonomous())
       return environment.log.say("Marching to the steady state, as the case depends on time");
     if (!SteadyMode::fits_into_memory(solved->mesh()))
-      return warn("The memory is too small for the implicit steady method, so this run marches.");
+      return observer.warn(
+        "The memory is too small for the implicit steady method, so this run marches.");
 
     environment.log.say("Iterating to the steady state; the times shown are not the flow's");
-    steady.emplace(setup.time.steady_tolerance);
+    steady.emplace(setup.time.steady_tolerance, Environment::is_asked_to_stop);
     if (resumed)
       steady->recall(resumed->description.steady);
   }
@@ -158,15 +136,15 @@ namespace relaxflow::internal
     try
       {
         if (!resumed)
-          observe(Occasion::snapshot);
-        write_summary();
+          observer.observe(Occasion::snapshot);
+        observer.write_summary();
         finish(march());
       }
     catch (const std::exception &error)
       {
         fail(error.what());
       }
-    return summary;
+    return observer.summary();
   }
 
   std::shared_ptr<Problem>
@@ -179,7 +157,7 @@ namespace relaxflow::internal
   Run::open_directory()
   {
     directory.open(resumed ? OutputDirectory::Earlier::resume : setup.output.earlier_results);
-    directory.claim(summary_name);
+    directory.claim(Observer::summary_name);
     checkpoints.prepare();
     if (resumed)
       {
@@ -203,18 +181,26 @@ namespace relaxflow::internal
 
         const double earlier_time = solved->progress().time;
         const double horizon      = timetable.horizon(earlier_time);
-        const bool   has_leapt    = step(horizon);
+        bool         has_leapt    = false;
+        try
+          {
+            has_leapt = step(horizon);
+          }
+        catch (const CycleAbandoned &)
+          {
+            return "signal";
+          }
 
         const Progress &progress = solved->progress();
         if (timetable.is_over(progress))
           break;
         if (progress.time >= horizon)
           {
-            observe(Occasion::snapshot);
-            write_summary();
+            observer.observe(Occasion::snapshot);
+            observer.write_summary();
           }
         else if (has_leapt || timetable.is_record_due(progress))
-          observe(Occasion::record);
+          observer.observe(Occasion::record);
 
         if (timetable.is_checkpoint_due(earlier_time, progress))
           write_checkpoint();
@@ -254,7 +240,7 @@ namespace relaxflow::internal
   {
     try
       {
-        observe(Occasion::last);
+        observer.observe(Occasion::last);
         return "The last good state, at " + position_in(solved->progress()) +
                ", is the last snapshot in " + directory.path().string() + '.';
       }
@@ -299,61 +285,24 @@ namespace relaxflow::internal
         // The checkpoint is urgent. It must not know of the last rows, which a run that goes
         // straight on does not have.
         write_checkpoint();
-        observe(Occasion::last);
+        observer.observe(Occasion::last);
       }
     else
       {
-        observe(Occasion::last);
+        observer.observe(Occasion::last);
         if (setup.output.has_final_checkpoint)
           write_checkpoint();
         if (setup.time.steady_tolerance > 0 && !timetable.is_steady(progress))
-          warn("The flow is not steady at the end time: its residual is " +
-               rounded_text(progress.residual, 3) + ". Raise Time/End and use --resume.");
+          observer.warn("The flow is not steady at the end time: its residual is " +
+                        rounded_text(progress.residual, 3) + ". Raise Time/End and use --resume.");
       }
 
-    summary.status = stop_reason ? Summary::Status::stopped : Summary::Status::finished;
-    summary.reason = stop_reason.value_or(timetable.is_steady(progress) ? "steady" : "end time");
-    write_summary();
-    environment.log.say((stop_reason ? "Stopped (" : "Finished (") + summary.reason + ") at " +
+    const std::string reason =
+      stop_reason.value_or(timetable.is_steady(progress) ? "steady" : "end time");
+    observer.conclude(stop_reason ? Summary::Status::stopped : Summary::Status::finished, reason);
+    environment.log.say((stop_reason ? "Stopped (" : "Finished (") + reason + ") at " +
                         position_in(progress) +
                         (stop_reason ? ", with a checkpoint. Go on with --resume." : ""));
-  }
-
-  void
-  Run::observe(const Occasion occasion)
-  {
-    const Timer::Scope     scope(timer, Timer::output);
-    const Flow             flow     = solved->flow();
-    const Progress        &progress = solved->progress();
-    const RelaxationReport report   = solved->report();
-    const auto             add      = [&](const char *column, const double value) {
-      recorder.add_to_history("statistics", column, value);
-    };
-
-    recorder.begin(occasion, flow);
-    add("dt", progress.time_step);
-    add("cells", static_cast<double>(flow.grid.n_global_cells));
-    for (const auto &output : setup.output.outputs)
-      output->write(flow, recorder);
-    add("residual", progress.residual);
-    add("safeguarded_faces", static_cast<double>(progress.safeguarded_faces));
-    add("relaxation_time", report.relaxation_time);
-    add("relaxation_speed", report.relaxation_speed);
-
-    if (recorder.is_snapshot() && !setup.problem.exact_solution.empty())
-      compare_with_exact_solution(flow);
-    recorder.end();
-    if (recorder.is_snapshot())
-      update_summary(report);
-  }
-
-  void
-  Run::compare_with_exact_solution(const Flow &flow)
-  {
-    const std::vector<double> means = solved->exact_means();
-    summary.errors                  = measure_errors(flow, means);
-    if (recorder.has_fields())
-      add_exact_fields(flow, means, recorder);
   }
 
   void
@@ -373,54 +322,9 @@ namespace relaxflow::internal
   }
 
   void
-  Run::update_summary(const RelaxationReport &report)
-  {
-    const Grid &grid  = solved->mesh().grid();
-    double      width = std::numeric_limits<double>::infinity();
-    for (const Cell &cell : grid.cells)
-      width = std::min(width, cell.width);
-
-    summary.progress       = solved->progress();
-    summary.relaxation     = report;
-    summary.n_cells        = grid.n_global_cells;
-    summary.smallest_width = environment.communicator.min(width);
-    summary.quantities     = recorder.quantities();
-
-    // The numbers in these texts change with the flow, so only a further one is news.
-    if (report.warnings.size() > n_relaxation_warnings)
-      for (const std::string &warning : report.warnings)
-        warn(warning);
-    n_relaxation_warnings = std::max(n_relaxation_warnings, report.warnings.size());
-  }
-
-  void
-  Run::write_summary()
-  {
-    const Timer::Scope scope(timer, Timer::output);
-    summary.peak_memory       = environment.communicator.max(peak_memory());
-    summary.peak_memory_total = environment.communicator.sum(peak_memory());
-    summary.seconds           = timer.seconds();
-    directory.write(summary_name, to_json(summary));
-  }
-
-  void
-  Run::warn(const std::string &text)
-  {
-    environment.log.warn(text);
-    summary.warnings.push_back(text);
-  }
-
-  void
   Run::fail(const std::string &cause)
   {
-    summary.status   = Summary::Status::failed;
-    summary.reason   = cause;
-    summary.progress = solved->progress();
-    summary.seconds  = timer.seconds();
-
-    // The other processes may not be here.
-    if (environment.communicator.is_root())
-      try_to_replace_file(directory.path() / summary_name, to_json(summary));
+    observer.note_failure(cause);
 
     std::string message = cause;
     if (checkpointed)

@@ -78,20 +78,22 @@ namespace relaxflow::internal
               least = result.last_change;
               std::ranges::copy(x, best.begin());
             }
-          return !result.has_converged && n_iterations < setup.max_iterations &&
+          result.is_abandoned = communicator.any(setup.is_asked_to_stop());
+          return !result.is_abandoned && !result.has_converged &&
+                 n_iterations < setup.max_iterations &&
                  result.last_change > enough_gain * result.first_change &&
                  result.last_change < infinity;
         };
         accelerate(iterate, start, setup.max_iterations, communicator);
 
         // Anderson's iterates need not improve one by one.
-        if (!result.has_converged && result.last_change > 4 * least)
+        if (!result.is_abandoned && !result.has_converged && result.last_change > 4 * least)
           {
             state.load(start_field);
             std::vector<double> change(best.size());
             result.last_change = evaluate(best, change);
           }
-        if (result.last_change == infinity)
+        if (result.is_abandoned || result.last_change == infinity)
           state.load(start_field);
         return result;
       }

@@ -28,8 +28,9 @@ namespace relaxflow::internal
     constexpr double settled_share = 0.02;
   } // namespace
 
-  SteadyMode::SteadyMode(const double tolerance)
+  SteadyMode::SteadyMode(const double tolerance, std::function<bool()> is_asked_to_stop)
     : tolerance(tolerance)
+    , is_asked_to_stop(std::move(is_asked_to_stop))
     , pseudo_time(first_pseudo_time)
   {
   }
@@ -75,7 +76,8 @@ namespace relaxflow::internal
                     const Mesh     &mesh,
                     const double    horizon)
   {
-    const bool is_first = n_cells == 0;
+    const std::vector<double> before   = memory();
+    const bool                is_first = n_cells == 0;
     if (!take_stock(scheme.progress(), mesh.grid().n_global_cells) || !fits_into_memory(mesh))
       {
         next_step = spell_factor * static_cast<double>(scheme.progress().step);
@@ -87,7 +89,12 @@ namespace relaxflow::internal
     scheme.revise(horizon, [&](Discretization &state, const StepParameters &step) {
       result = run_cycle(state, step,
                          {equation, mesh.ghosts(), mesh.communicator(), tolerance, pseudo_time,
-                          is_first ? first_iterations : iterations});
+                          is_first ? first_iterations : iterations, is_asked_to_stop});
+      if (result.is_abandoned)
+        {
+          recall(before);
+          throw CycleAbandoned();
+        }
       return result.steps;
     });
 

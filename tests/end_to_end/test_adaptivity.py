@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from small_cases import COUETTE, FRONT, blast
+from cases import COUETTE, FRONT, blast
 
 TABLE = {"Output/Cell table": "true"}
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from flows import case, jump, orders
+from cases import case, jump, orders
 
 SMOOTH = {"Limiter": "none"}
 THREE_MESHES = ["--convergence", 3]

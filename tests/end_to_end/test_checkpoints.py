@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from small_cases import FRONT, blast
+from cases import FRONT, blast
 
 RESUME = ["--resume"]
 OUTPUT = {"Output/Interval": 0.1, "Output/Checkpoint interval": 0.11}
@@ -72,6 +72,30 @@ def test_signals_and_kill_lose_nothing(relaxflow):
     settings["Time/End"] = run.summary["time"] // 1 + 1
     assert_same_files(relaxflow(FRONT, settings, options=RESUME),
                       relaxflow(FRONT, settings, output="straight"))
+
+
+def test_mpirun_passes_sigusr1_on(relaxflow):
+    process = relaxflow.start(FRONT, {"Mesh/Cells": 400, "Time/End": 1e5}, ranks=2)
+    try:
+        wait_for((relaxflow.folder / "out/summary.json").exists)
+    finally:
+        process.send_signal(signal.SIGUSR1)
+    run = relaxflow.wait(process, status=3)
+    assert run.summary["reason"] == "signal" and checkpoints(run)
+
+
+def test_a_signal_undoes_the_steady_cycle_that_it_interrupts(relaxflow):
+    case = relaxflow.root / "prm/cavity.prm"
+    settings = {"Mesh/Cells": "48, 48", "Time/Steady tolerance": 1e-5, "Output/Cell table": True}
+    process = relaxflow.start(case, {**settings, "Output/Checkpoint seconds": 1e-3})
+    try:
+        wait_for(lambda: any(int(each.name[5:]) > 64
+                             for each in relaxflow.folder.glob("out/checkpoints/step-*")))
+    finally:
+        process.terminate()
+    assert relaxflow.wait(process, status=3).summary["reason"] == "signal"
+    assert_same_files(relaxflow(case, settings, options=RESUME),
+                      relaxflow(case, settings, output="straight"))
 
 
 def test_a_run_at_its_wall_time_limit_stops_and_a_finished_one_is_extended(relaxflow):

@@ -5,9 +5,10 @@ from itertools import product
 
 import numpy as np
 import pytest
-from flows import case, jump, orders
+from cases import case, jump, orders
 
 from relaxflow import reference
+from studies.validation import viscous_rarefaction
 
 
 def shock_tube(relaxflow, left, right, end, cells, viscosity, at=0.5):
@@ -17,15 +18,17 @@ def shock_tube(relaxflow, left, right, end, cells, viscosity, at=0.5):
     return table, problem.sample((table["x"] - at) / end)
 
 
-# In test 2, even a viscosity of 1e-5 heats the near vacuum: that pressure is not Euler's.
-@pytest.mark.parametrize("number, viscosity", [(2, 0), *product([1, 3, 4, 5], [0, 1e-5])])
+@pytest.mark.parametrize("number, viscosity", product(reference.TORO, [0, 1e-5]))
 def test_toro_star_pressure(relaxflow, number, viscosity):
     test = reference.TORO[number]
     # The near vacuum of test 2 is a tenth of the tube, and is resolved late.
     cells, exact = shock_tube(relaxflow, test.problem.left, test.problem.right, test.end,
                               6400 if number == 2 else 400, viscosity)
     star = np.isclose(exact[2], test.problem.star()[0], rtol=1e-9)
-    assert np.median(cells["p"][star]) == pytest.approx(test.star_pressure, rel=0.03)
+    expected = test.star_pressure
+    if number == 2 and viscosity > 0:  # Viscous heating puts it 9 % above Euler's.
+        expected = np.median(viscous_rarefaction.pressure(abs(cells["x"][star] - 0.5), viscosity))
+    assert np.median(cells["p"][star]) == pytest.approx(expected, rel=0.03)
 
 
 @pytest.mark.parametrize("viscosity", [0, 1e-5])

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from flows import case, jump
+from cases import case, jump
 
 VISCOUS = {"Viscosity": 2e-3}
 

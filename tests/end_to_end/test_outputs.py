@@ -6,7 +6,7 @@ from pytest import approx
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 
-from small_cases import COUETTE, FRONT, blast
+from cases import COUETTE, FRONT, blast
 
 
 def test_couette_flow_gives_the_exact_wall_values_and_samples(relaxflow):

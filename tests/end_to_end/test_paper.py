@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from flows import orders
+from cases import orders
 
 from relaxflow import reference
 

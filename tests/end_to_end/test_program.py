@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from small_cases import COUETTE, FRONT, blast
+from cases import COUETTE, FRONT, blast
 
 
 def test_the_printed_parameters_are_a_valid_case(relaxflow):
@@ -31,7 +31,9 @@ def test_a_second_run_repeats_the_first_and_destroys_nothing(relaxflow):
     (relaxflow.folder / "out").mkdir()
     relaxflow.write("mine", "out/notes.txt")
     relaxflow.write("mine too", "out/statistics.csv")
-    first = relaxflow(FRONT, {"Mesh/Cells": 20}).files()
+    first = relaxflow(FRONT, {"Mesh/Cells": 20})
+    relaxflow.write("a picture of it", "out/plots/u.png")
+    first = first.files()
     assert first["earlier/1/statistics.csv"] == b"mine too"
 
     run = relaxflow(relaxflow.folder / "out/parameters.prm", output=None)

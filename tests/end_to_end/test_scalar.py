@@ -88,17 +88,18 @@ def test_degenerate_diffusion_follows_barenblatt(relaxflow):
     assert np.abs(cells["u"][np.abs(cells["x"]) > 1.1 * 12**0.5 * 4**(1 / 3)]).max() < 1e-6
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
-def test_buckley_leverett_finds_the_speeds_between_its_two_states(relaxflow, ranks):
-    """f' vanishes at both states, and the solution is a rarefaction that ends in a shock."""
+@pytest.mark.parametrize("flux, left, right, end, ranks", [
+    ("u**2/(u**2 + (1 - u)**2)", 1, 0, 0.5, 2),  # Buckley-Leverett: f' vanishes at both states.
+    ("u**3", 1, -1, 0.25, 1),
+    ("(u**2 - 1)*(u**2 - 4)/4", 2, -2, 0.25, 1)])
+def test_a_non_convex_flux_gives_the_entropy_solution(relaxflow, flux, left, right, end, ranks):
+    """Osher's formula gives it: u makes f(u) - u x/t greatest between the two states."""
     cells = relaxflow(LINE, {
-        "Physics/Flux": "u^2/(u^2 + (1 - u)^2)", "Mesh/Lower corner": -1, "Mesh/Cells": 400,
-        "Initial state/Values": "x < 0", "Time/End": 0.5, "Scheme/Limiter parameter": 1.3},
-        ranks=ranks).cells()
-    u = np.linspace(1, 0.5**0.5, 1000)
-    speed = 2 * u * (1 - u) / (u**2 + (1 - u)**2)**2
-    exact = np.interp(cells["x"] / 0.5, speed, u, right=0)
-    assert np.abs(cells["u"] - exact).mean() < 5e-3
+        "Physics/Flux": flux, "Mesh/Lower corner": -1, "Mesh/Cells": 1600, "Time/End": end,
+        "Initial state/Values": f"x < 0 ? {left} : {right}"}, ranks=ranks).cells()
+    u = np.linspace(left, right, 4001)
+    exact = u[np.argmax(eval(flux, {"u": u}) - np.outer(cells["x"] / end, u), axis=1)]
+    assert np.abs(cells["u"] - exact).mean() < 7e-4 * (left - right)
 
 
 def test_negative_diffusion_between_the_states_is_refused(relaxflow):

@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
+from cases import case
 from conftest import PROGRAM
 
 PLUGINS = PROGRAM.parent / "plugins"
@@ -34,12 +35,12 @@ IDEAL_GAS = {"Plugins": PLUGINS / "libideal_gas.so", "Equation": "ideal gas"}
 
 
 def test_navier_stokes_as_a_system_converges_to_the_built_in_solution(relaxflow):
-    case = relaxflow.root / "prm" / "entropy_balance.prm"
+    path = relaxflow.root / "prm" / "entropy_balance.prm"
     fields = {}
     for n in (24, 48):
         settings = {"Mesh/Cells": f"{n}, {n}", "Time/End": 0.3, "Output/Cell table": True,
                     "Boundary top/Type": "symmetry"}
-        runs = relaxflow(case, settings).cells(), relaxflow(case, settings | IDEAL_GAS).cells()
+        runs = relaxflow(path, settings).cells(), relaxflow(path, settings | IDEAL_GAS).cells()
         fields[n] = [np.stack([cells[name] for name in ("rho", "u", "v", "p")]) for cells in runs]
 
     coarse, fine = (np.abs(own - built_in).mean() for built_in, own in fields.values())
@@ -48,15 +49,29 @@ def test_navier_stokes_as_a_system_converges_to_the_built_in_solution(relaxflow)
     assert fine < np.abs(averaged - fields[24][0]).mean()
 
 
+def test_a_system_in_three_dimensions_is_as_accurate_as_the_built_in_gas(relaxflow):
+    wave = "k*(x + y + z - t)"
+    flow = (f"1 + 0.2*sin({wave}); 0.3 + 0.1*cos({wave}); 0.2*sin({wave}); -0.1; "
+            f"1 + 0.1*cos({wave})")
+    text = case((8, 8, 8), flow, 0.05, {}, periodic="x, y, z", exact=flow, constants="k=2*pi",
+                physics={"Viscosity": 0.01, "Source": "auto"},
+                scheme={"Limiter": "none", "Relaxation time": "h^2/2", "Relaxation speed": 2})
+    built_in, own = (relaxflow(text, settings, options=["--convergence", 2]).table("convergence")
+                     for settings in ({}, IDEAL_GAS))
+    for name in ("rho", "u", "v", "w", "p"):
+        assert own[f"L1_{name}_order"][-1] > 1.6
+        assert own[f"L1_{name}"] == pytest.approx(built_in[f"L1_{name}"], rel=0.1)
+
+
 def test_a_system_adapts_conserves_and_resumes_on_other_ranks(relaxflow):
-    case = relaxflow.root / "prm" / "entropy_balance.prm"
+    path = relaxflow.root / "prm" / "entropy_balance.prm"
     settings = IDEAL_GAS | {
         "Mesh/Cells": "16, 16", "Refinement/Levels": 1, "Scheme/Limiter": "minmod",
         "Initial state/Values": "1; 0; 0; hypot(x - 0.3, y - 0.4) < 0.15 ? 100 : 0.01",
         "Time/End": 0.03, "Output/Cell table": True}
-    whole = relaxflow(case, settings, output="whole")
-    relaxflow(case, settings | {"Time/Step limit": 20}, status=3)
-    resumed = relaxflow(case, settings, options=["--resume"], ranks=2)
+    whole = relaxflow(path, settings, output="whole")
+    relaxflow(path, settings | {"Time/Step limit": 20}, status=3)
+    resumed = relaxflow(path, settings, options=["--resume"], ranks=2)
 
     assert set(whole.cells()["level"]) == {0, 1}
     for name in ("total_rho", "total_rho_E"):
@@ -109,20 +124,20 @@ def test_check_finds_the_least_relaxation_speed(relaxflow, speed, verdict):
 
 def test_check_gives_a_gas_the_papers_speed(relaxflow):
     """The built-in matrices and the derived ones must agree, in SI units at Mach 3."""
-    case = relaxflow.root / "prm" / "entropy_balance.prm"
+    path = relaxflow.root / "prm" / "entropy_balance.prm"
     settings = {"Initial state/Values": "1.2; 1000; -200; 1e5", "Mesh/Cells": "4, 4",
                 "Scheme/Relaxation time": 1e-9, "Scheme/Relaxation speed": 1}
     verdicts = [
-        [line for line in relaxflow(case, settings | more, options=["--check"]).stdout.split("\n")
+        [line for line in relaxflow(path, settings | more, options=["--check"]).stdout.split("\n")
          if "asks for" in line] for more in ({}, IDEAL_GAS)]
     assert verdicts[0] and verdicts[0] == verdicts[1]
 
 
 def test_a_plugin_beside_the_case_declares_its_own_entries(relaxflow):
-    case = relaxflow.write(WAVES.replace("linear_system.so", "linear_system.so, libramp.so"),
+    path = relaxflow.write(WAVES.replace("linear_system.so", "linear_system.so, libramp.so"),
                            "cases/ramp.prm")
-    shutil.copy(PLUGINS / "libramp.so", case.parent)
-    run = relaxflow(case, {"Initial state/Type": "Ramp", "Initial state/Slope": 3, "Time/End": 0})
+    shutil.copy(PLUGINS / "libramp.so", path.parent)
+    run = relaxflow(path, {"Initial state/Type": "Ramp", "Initial state/Slope": 3, "Time/End": 0})
     assert run.cells()["q"] == pytest.approx(1 + 3 * run.cells()["x"])
 
 

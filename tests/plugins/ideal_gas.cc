@@ -6,5 +6,5 @@ namespace
 {
   using namespace relaxflow;
 
-  const SystemRegistration<tests::IdealGas, 2> registration("ideal gas", "Navier-Stokes again.");
+  const SystemRegistration<tests::IdealGas, 2, 3> registration("ideal gas", "Navier-Stokes again.");
 } // namespace

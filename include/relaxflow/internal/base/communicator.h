@@ -49,6 +49,10 @@ namespace relaxflow::internal
     [[nodiscard]] std::string
     broadcast(const std::string &text) const;
 
+    /// The text of the lowest rank that has one.
+    [[nodiscard]] std::string
+    first_text(const std::string &text) const;
+
     /// Runs @p work, which must not communicate. If it throws on any process, all throw
     /// the error of the lowest such rank: an InputError as such, others as a RunError.
     void

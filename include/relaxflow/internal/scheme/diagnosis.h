@@ -9,16 +9,13 @@ namespace relaxflow::internal
 {
   class Discretization;
 
+  /// A text such as `x = 0.5, y = 1`.
   std::string
-  describe(const Point &point, unsigned int dimension);
+  position_text(const Point &point, unsigned int dimension);
 
   /// Collective. Where a state is not admissible, or else where its waves are fastest.
   std::string
   describe_worst_cell(const Discretization &discretization,
                       const Equation       &equation,
                       const Communicator   &communicator);
-
-  /// Collective. The text of the first process that has one.
-  std::string
-  first_text(const std::string &text, const Communicator &communicator);
 } // namespace relaxflow::internal

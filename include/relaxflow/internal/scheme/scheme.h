@@ -33,7 +33,7 @@ namespace relaxflow::internal
       upwind_dg1
     };
 
-    explicit SchemeSettings(const Section &section);
+    SchemeSettings(const Section &section, const Equation &equation);
 
     Section               section; ///< To refuse entries once the mesh is known.
     Method                method;

@@ -32,8 +32,4 @@ namespace relaxflow::internal
                       const Equation                          &equation,
                       const Grid                              &grid,
                       const Field                             &field);
-
-  /// A text such as `x = 0.5, y = 1`.
-  std::string
-  position_text(const Point &point, unsigned int dimension);
 } // namespace relaxflow::internal

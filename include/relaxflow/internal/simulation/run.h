@@ -1,7 +1,7 @@
 #pragma once
 
 #include <relaxflow/internal/output/checkpoints.h>
-#include <relaxflow/internal/output/summary.h>
+#include <relaxflow/internal/simulation/observer.h>
 #include <relaxflow/internal/simulation/pace.h>
 #include <relaxflow/internal/simulation/timetable.h>
 #include <relaxflow/internal/steady/steady_mode.h>
@@ -61,22 +61,7 @@ namespace relaxflow::internal
     finish(const std::optional<std::string> &stop_reason);
 
     void
-    observe(Occasion occasion);
-
-    void
-    compare_with_exact_solution(const Flow &flow);
-
-    void
     write_checkpoint();
-
-    void
-    update_summary(const RelaxationReport &report);
-
-    void
-    write_summary();
-
-    void
-    warn(const std::string &text);
 
     [[noreturn]] void
     fail(const std::string &cause);
@@ -90,12 +75,11 @@ namespace relaxflow::internal
     std::optional<Checkpoint> resumed;
     std::shared_ptr<Problem>  solved;
     Recorder                  recorder;
-    Summary                   summary;
+    Observer                  observer;
     std::optional<SteadyMode> steady;
 
     std::optional<Progress> checkpointed;
-    double                  checkpoint_seconds    = 0;
-    double                  flush_seconds         = 0;
-    std::size_t             n_relaxation_warnings = 0;
+    double                  checkpoint_seconds = 0;
+    double                  flush_seconds      = 0;
   };
 } // namespace relaxflow::internal

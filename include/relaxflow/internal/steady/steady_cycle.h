@@ -14,6 +14,9 @@ namespace relaxflow::internal
     double tolerance;   ///< The residual that is sought.
     double pseudo_time; ///< The implicit step, in times that the flow takes to cross the domain.
     int    max_iterations;
+
+    /// Asked after each iteration. If it holds on any process, the cycle is abandoned.
+    std::function<bool()> is_asked_to_stop;
   };
 
   struct CycleResult
@@ -25,6 +28,7 @@ namespace relaxflow::internal
     double last_change  = 0;
 
     bool has_converged = false;
+    bool is_abandoned  = false;
   };
 
   /// Collective. Moves the state towards one that a @p step leaves as it is.
@@ -33,6 +37,7 @@ namespace relaxflow::internal
   /// then corrects the means by an implicit step with the compact Jacobian. Anderson's method
   /// combines the iterates. The Jacobian affects only how fast that converges, never to what.
   /// The state is admissible afterwards, and keeps the totals that cannot leave the domain.
+  /// An abandoned cycle leaves it as it was.
   CycleResult
   run_cycle(Discretization &state, const StepParameters &step, const CycleSetup &setup);
 } // namespace relaxflow::internal

@@ -5,6 +5,12 @@
 
 namespace relaxflow::internal
 {
+  /// Thrown on all processes when a cycle is given up, as a long one would outlast the grace
+  /// that a batch system allows. All is then as it was before the cycle.
+  class CycleAbandoned : public std::exception
+  {
+  };
+
   /// Seeks the scheme's steady state by cycles of an implicit iteration, between which the
   /// time loop takes one step. Where cycles gain nothing, it leaves the flow to the time loop
   /// for ever longer spells, so that the worst case is little more than plain marching.
@@ -12,7 +18,7 @@ namespace relaxflow::internal
   {
   public:
     /// The data of the case must not depend on time.
-    explicit SteadyMode(double tolerance);
+    SteadyMode(double tolerance, std::function<bool()> is_asked_to_stop);
 
     /// Collective. Whether the memory holds what cycles need on this mesh.
     [[nodiscard]] static bool
@@ -39,7 +45,8 @@ namespace relaxflow::internal
     bool
     take_stock(const Progress &progress, std::uint64_t n_present_cells);
 
-    double tolerance;
+    double                tolerance;
+    std::function<bool()> is_asked_to_stop;
 
     /// A few steps first round off the edges of the initial state.
     double next_step = 64;

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <relaxflow/internal/scheme/discretization.h>
+
+namespace relaxflow::internal
+{
+  /// A step's result on all processes.
+  struct Outcome
+  {
+    Extremes    extremes;
+    double      safeguarded_faces;
+    bool        has_bad_data;
+    std::string data_error; ///< This process's own.
+  };
+
+  /// Takes steps that can be undone. A step overwrites the state, so going back one means going
+  /// back to the last copy and taking the steps since then again. All functions are collective.
+  class StepJournal
+  {
+  public:
+    StepJournal(Discretization &state, const Equation &equation, const Communicator &communicator);
+
+    /// Makes the next attempt() copy the state first. A change by other means must call this.
+    void
+    restart();
+
+    /// Takes a step, which accept() or undo() must follow.
+    [[nodiscard]] Outcome
+    attempt(double time, const StepParameters &parameters);
+
+    void
+    accept();
+
+    void
+    undo();
+
+    /// Those of the present state, over all processes.
+    [[nodiscard]] Extremes
+    extremes() const;
+
+  private:
+    struct Step
+    {
+      double         time;
+      StepParameters parameters;
+    };
+
+    Outcome
+    take(const Step &step);
+
+    [[nodiscard]] Extremes
+    widened(Extremes extremes) const;
+
+    Discretization     &state;
+    const Equation     &equation;
+    const Communicator &communicator;
+
+    std::vector<Step> accepted; ///< Since the copy.
+    Step              attempted{};
+  };
+} // namespace relaxflow::internal

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <relaxflow/internal/output/summary.h>
+#include <relaxflow/internal/simulation/case.h>
+#include <relaxflow/internal/simulation/environment.h>
+
+namespace relaxflow::internal
+{
+  /// Shows a run's flow to its outputs, and keeps its summary. Member functions are collective
+  /// unless they say otherwise.
+  class Observer
+  {
+  public:
+    static constexpr const char *summary_name = "summary.json";
+
+    /// All arguments must outlive it.
+    Observer(Environment     &environment,
+             const Case      &setup,
+             const Problem   &problem,
+             OutputDirectory &directory,
+             Recorder        &recorder,
+             Timer           &timer);
+
+    void
+    observe(Recorder::Occasion occasion);
+
+    /// Brings the summary up to date, and warns of settings that have become unsuitable.
+    void
+    update_summary();
+
+    void
+    write_summary();
+
+    /// Prints a warning, and keeps it for the summary.
+    void
+    warn(const std::string &text);
+
+    /// Writes the last summary of a run that has finished or stopped.
+    void
+    conclude(Summary::Status status, const std::string &reason);
+
+    /// The same after a failure. It is not collective, as the other processes may not be here.
+    void
+    note_failure(const std::string &cause);
+
+    [[nodiscard]] const Summary &
+    summary() const;
+
+  private:
+    void
+    compare_with_exact_solution(const Flow &flow);
+
+    Environment     &environment;
+    const Case      &setup;
+    const Problem   &problem;
+    OutputDirectory &directory;
+    Recorder        &recorder;
+    Timer           &timer;
+
+    Summary     standing;
+    std::size_t n_relaxation_warnings = 0;
+  };
+} // namespace relaxflow::internal
