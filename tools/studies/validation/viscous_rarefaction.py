@@ -37,4 +37,5 @@ def pressure(x: Array, viscosity: float, cells: int = 400) -> Array:
                          rtol=1e-6, atol=1e-6 * start)
     width, energy, _ = solution.y.reshape(-1, 3).T
     centers = np.cumsum(width) - width / 2
-    return np.asarray(np.interp(x, centers, (GAMMA - 1) * masses * energy / width))
+    pressures: Array = np.interp(x, centers, (GAMMA - 1) * masses * energy / width)
+    return pressures
