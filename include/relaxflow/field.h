@@ -36,6 +36,13 @@ namespace relaxflow
       return storage.empty() ? 0 : storage.size() / values_per_cell();
     }
 
+    /// Drops the last cells, or appends some with zeros.
+    void
+    resize(const std::size_t n_cells)
+    {
+      storage.resize(n_cells * values_per_cell());
+    }
+
     /// The length of a cell's record: mean, gradient, flux and flux gradient, in turn.
     [[nodiscard]] std::size_t
     values_per_cell() const

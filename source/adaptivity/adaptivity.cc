@@ -142,7 +142,6 @@ namespace relaxflow::internal
   bool
   Adaptivity::is_due(const Progress &progress) const
   {
-
     return settings.levels > 0 && (next_step == 0 || !is_static(settings)) &&
            (static_cast<double>(progress.step) >= next_step ||
             progress.time + 0.9 * progress.time_step > next_time);

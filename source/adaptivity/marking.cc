@@ -76,7 +76,6 @@ namespace relaxflow::internal
         Demands &all = indicator->travels() ? travelling : fixed;
         all.resize(demands.size());
         for (std::size_t cell = 0; cell < all.size(); ++cell)
-
           all[cell] = {std::min(std::max(all[cell].level, demands[cell].level), full_cutback / 2),
                        std::max(all[cell].reach, demands[cell].reach)};
       }

@@ -65,32 +65,31 @@ namespace relaxflow::internal
       const Field       &field = flow.field;
       const unsigned int n     = field.n_components();
 
-      // The integrals of grad w and of div v = -w_t, from half the jumps on the faces.
-      std::vector<Point>  gradients(std::size_t{grid.n_owned_cells} * n);
-      std::vector<double> divergences(gradients.size());
-      for_face_sides(grid, [&](const Face &face, const unsigned int place) {
-        const auto [a, b]       = face.cells;
-        const Point       half  = 0.5 * face.area * face.normal;
-        const std::size_t first = std::size_t{face.cells[place]} * n;
-        for (unsigned int i = 0; i < n; ++i)
-          {
-            gradients[first + i] =
-              gradients[first + i] + (field.mean(b)[i] - field.mean(a)[i]) * half;
-            for (unsigned int d = 0; d < grid.dimension; ++d)
-              divergences[first + i] +=
-                (field.flux(b)[d * n + i] - field.flux(a)[d * n + i]) * half[d];
-          }
-      });
-
       const std::vector<double> weights = component_weights(flow, wave_speed);
       std::vector<double>       sums(n_sums * grid.cells.size());
-      for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
-        for (std::size_t i = 0, k = cell * n; i < n; ++i, ++k)
-          {
-            for (unsigned int d = 0; d < 3; ++d)
-              sums[cell * n_sums + d] += weights[i] * divergences[k] * gradients[k][d];
-            sums[cell * n_sums + 3] += weights[i] * dot(gradients[k], gradients[k]);
-          }
+
+      // One component at a time, as this is where an adaptive run needs most memory.
+      for (unsigned int i = 0; i < n; ++i)
+        {
+          // The integrals of grad w and of div v = -w_t, from half the jumps on the faces.
+          std::vector<Point>  gradients(grid.n_owned_cells);
+          std::vector<double> divergences(grid.n_owned_cells);
+          for_face_sides(grid, [&](const Face &face, const unsigned int place) {
+            const auto [a, b]        = face.cells;
+            const Point         half = 0.5 * face.area * face.normal;
+            const std::uint32_t cell = face.cells[place];
+            gradients[cell] = gradients[cell] + (field.mean(b)[i] - field.mean(a)[i]) * half;
+            for (unsigned int d = 0; d < grid.dimension; ++d)
+              divergences[cell] += (field.flux(b)[d * n + i] - field.flux(a)[d * n + i]) * half[d];
+          });
+
+          for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+            {
+              for (unsigned int d = 0; d < 3; ++d)
+                sums[cell * n_sums + d] += weights[i] * divergences[cell] * gradients[cell][d];
+              sums[cell * n_sums + 3] += weights[i] * dot(gradients[cell], gradients[cell]);
+            }
+        }
       return sums;
     }
   } // namespace

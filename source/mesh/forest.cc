@@ -28,6 +28,13 @@ namespace relaxflow::internal
       }
 
       void
+      forget_faces() override
+      {
+        local.faces    = std::vector<Leaves::Link>();
+        local.subfaces = std::vector<Leaves::Link>();
+      }
+
+      void
       execute(const std::span<const Mark> marks) override
       {
         if constexpr (dim == 1)

@@ -213,6 +213,7 @@ namespace relaxflow::internal
     build_grid()
     {
       measure(*forest, base_depth, grid);
+      forest->forget_faces();
       communicator.together([&] {
         for (BoundaryFace &face : grid.boundary_faces)
           labels.label(face);

@@ -65,8 +65,8 @@ namespace relaxflow::internal
       for (const CellData &quantity : data)
         {
           const std::size_t n = quantity.is_vector ? dim : 1;
-          for (const double value : std::span(quantity.values).subspan(cell * n, n))
-            std::fill_n(&patch.data(column++, 0), n_corners, static_cast<float>(value));
+          for (const float value : std::span(quantity.values).subspan(cell * n, n))
+            std::fill_n(&patch.data(column++, 0), n_corners, value);
         }
       return patch;
     }

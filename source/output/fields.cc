@@ -20,25 +20,24 @@ namespace relaxflow::internal
         if (!results.is_snapshot())
           return;
 
-        const auto          names   = state_names(flow.equation);
-        const std::size_t   n_cells = flow.grid.n_owned_cells;
-        std::vector<double> states(n_cells * names.size());
-        const auto          state = [&](const std::size_t cell) {
-          return std::span(states).subspan(cell * names.size(), names.size());
-        };
-        for (std::size_t cell = 0; cell < n_cells; ++cell)
-          to_state(flow.equation, flow.field.mean(cell), state(cell));
+        const auto         names = state_names(flow.equation);
+        const unsigned int dim   = flow.grid.dimension;
+        const auto        &gas   = flow.equation.description().gas;
 
         const auto add = [&](const std::string &name, const unsigned int size, const auto &value) {
-          std::vector<double> values(n_cells * size);
-          for (std::size_t cell = 0; cell < n_cells; ++cell)
-            for (unsigned int d = 0; d < size; ++d)
-              values[cell * size + d] = value(cell, d);
+          std::vector<double> values(std::size_t{flow.grid.n_owned_cells} * size);
+          for (std::size_t i = 0; i < values.size(); ++i)
+            values[i] = value(i / size, i % size);
           results.add_field(name, size, std::move(values));
         };
 
-        const unsigned int dim = flow.grid.dimension;
-        const auto        &gas = flow.equation.description().gas;
+        // Found anew for each array, as snapshots set a run's peak memory.
+        std::vector<double> buffer(names.size());
+        const auto          state = [&](const std::size_t cell) -> Equation::In {
+          to_state(flow.equation, flow.field.mean(cell), buffer);
+          return buffer;
+        };
+
         for (std::size_t i = 0; i < names.size(); ++i)
           {
             const auto component = [&](const auto cell, const auto d) {

@@ -217,7 +217,7 @@ namespace relaxflow::internal
         values.size() != std::size_t{n_components} * grid.n_owned_cells)
       throw RunError("The field " + name + " needs one value or one vector for each owned cell.");
     if (is_snapshot())
-      fields.push_back({name, std::move(values), n_components > 1});
+      fields.push_back({name, {values.begin(), values.end()}, n_components > 1});
   }
 
   void

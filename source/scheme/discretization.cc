@@ -2,7 +2,6 @@
 
 namespace relaxflow::internal
 {
-
   namespace
   {
     Slopes
@@ -64,6 +63,7 @@ namespace relaxflow::internal
     , field_indices(field_indices_of(grid, n))
     , means{0, (2 + grid.dimension) * n}
     , slopes{means.end, n + field_indices.size()}
+    , spare(grid.dimension, n, 0)
   {
   }
 
@@ -120,6 +120,17 @@ namespace relaxflow::internal
         value(first + c, rows.begin + i) = received[c * width + i];
   }
 
+  template <typename Action>
+  void
+  Discretization::pair_with_copy(const Action &action)
+  {
+    spare.resize(std::size_t{arrangement.sides.n_batches} * n_lanes);
+    double *copy = spare.values().data();
+    for (std::size_t first = 0; first < state.size(); first += slopes.end)
+      for (std::size_t row = n; row < slopes.end; ++row, copy += n_lanes)
+        action(state[first + row], copy);
+  }
+
   void
   Discretization::load(const Field &field)
   {
@@ -171,29 +182,37 @@ namespace relaxflow::internal
   }
 
   void
-  Discretization::move_means(const std::span<const double> w)
+  Discretization::set_means(const std::span<const double> w)
   {
-    keep();
-    equilibrate();
-    std::ranges::transform(kept, state, kept.begin(), std::minus());
-
     const std::uint32_t last = arrangement.grid.n_owned_cells - 1;
     for (std::uint32_t place = 0; place < arrangement.sides.n_owned_batches * n_lanes; ++place)
       for (std::size_t i = 0; i < n; ++i)
         value(place, n + i) = w[std::min(place, last) * n + i];
     kernels->update_primitives();
     update_ghosts(means);
-
-    equilibrate();
-    std::ranges::transform(kept, state, state.begin(), std::plus());
   }
 
   void
-  Discretization::store(Field &field) const
+  Discretization::move_means(const std::span<const double> w)
   {
-    const Grid &grid = arrangement.grid;
-    if (field.n_cells() != grid.cells.size() || field.n_components() != n)
-      field = Field(grid.dimension, n, grid.cells.size());
+    keep();
+    equilibrate();
+    pair_with_copy([](const Pack &pack, double *copy) {
+      (Pack::load_unaligned(copy) - pack).store_unaligned(copy);
+    });
+    set_means(w);
+    equilibrate();
+    pair_with_copy([](Pack &pack, const double *copy) { pack += Pack::load_unaligned(copy); });
+  }
+
+  const Field &
+  Discretization::to_field()
+  {
+    const Grid &grid  = arrangement.grid;
+    Field      &field = spare;
+    // Room for the copy too, so that the memory never has to move.
+    field.resize(std::size_t{arrangement.sides.n_batches} * n_lanes);
+    field.resize(grid.cells.size());
 
     const std::size_t width = field.values_per_cell();
     std::vector<Pack> record(width);
@@ -212,6 +231,7 @@ namespace relaxflow::internal
     for (const std::uint32_t cell : ghosts.sent_cells())
       std::ranges::copy(field.values().subspan(cell * width, width), std::back_inserter(records));
     ghosts.exchange(width, records, field.values().subspan(grid.n_owned_cells * width));
+    return field;
   }
 
   void
@@ -240,13 +260,15 @@ namespace relaxflow::internal
   void
   Discretization::keep()
   {
-    kept.assign(state.begin(), state.end());
+    pair_with_copy([](const Pack &pack, double *copy) { pack.store_unaligned(copy); });
   }
 
   void
   Discretization::restore()
   {
-    std::ranges::copy(kept, state.begin());
+    pair_with_copy([](Pack &pack, const double *copy) { pack = Pack::load_unaligned(copy); });
+    kernels->update_primitives();
+    update_ghosts(means);
   }
 
   std::vector<double>
@@ -269,9 +291,11 @@ namespace relaxflow::internal
     for (std::size_t batch = 0; batch < arrangement.volumes.size(); ++batch)
       for (std::size_t i = 0; i < n; ++i)
         {
-          const std::size_t row = batch * slopes.end + n + i;
-          sums[i] += arrangement.volumes[batch] * abs(state[row] - kept[row]);
-          sums[n + i] += arrangement.volumes[batch] * abs(state[row]);
+          const Pack w = state[batch * slopes.end + n + i];
+          const Pack kept =
+            Pack::load_unaligned(&spare.values()[(batch * (slopes.end - n) + i) * n_lanes]);
+          sums[i] += arrangement.volumes[batch] * abs(w - kept);
+          sums[n + i] += arrangement.volumes[batch] * abs(w);
         }
 
     std::vector<double> integrals(2 * n);

@@ -42,9 +42,8 @@ namespace relaxflow::internal
   FlowScales
   FlowScales::measure(const Discretization &discretization,
                       const Equation       &equation,
-
-                      const double        wave_speed,
-                      const Communicator &communicator)
+                      const double          wave_speed,
+                      const Communicator   &communicator)
   {
     const MeshScales &mesh = discretization.layout().scales;
 

@@ -4,7 +4,6 @@
 
 namespace relaxflow::internal
 {
-
   namespace
   {
     using Kind = CellSides::Side::Kind;

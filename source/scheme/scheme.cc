@@ -10,7 +10,6 @@
 
 namespace relaxflow::internal
 {
-
   namespace
   {
     /// The steps from one survey of the flow, and one copy of the state, to the next.
@@ -43,11 +42,13 @@ namespace relaxflow::internal
     }
 
     void
-    start(const Grid &grid, const GhostExchange &ghosts, const Field &field)
+    start(const Grid &grid, const GhostExchange &ghosts, const std::span<const double> means)
     {
       progress = {};
-      attach(grid, ghosts, field);
+      attach(grid, ghosts);
+      discretization->set_means(means);
       discretization->equilibrate();
+      check_forcing();
       memory          = {};
       memory.sizes    = std::vector<double>(equation.n_components());
       memory.extremes = journal->extremes();
@@ -56,10 +57,12 @@ namespace relaxflow::internal
     }
 
     void
-    resume(const Grid &grid, const GhostExchange &ghosts, const Field &field, const Progress &saved)
+    resume(const Grid &grid, const GhostExchange &ghosts, const Field &state, const Progress &saved)
     {
       progress = saved;
-      attach(grid, ghosts, field);
+      attach(grid, ghosts);
+      discretization->load(state);
+      check_forcing();
       memory.sizes.resize(equation.n_components());
       memory.read(progress.memory);
 
@@ -77,7 +80,7 @@ namespace relaxflow::internal
       const bool is_measured = std::exchange(is_revised, false) || is_survey_step(progress.step);
       if (is_measured)
         journal->restart();
-      has_flow = false;
+      field = nullptr;
 
       const auto [parameters, outcome] = take_admissible_step(horizon);
       const double dt                  = parameters.time_step;
@@ -104,7 +107,7 @@ namespace relaxflow::internal
     revise(const double horizon, const Revision &revision)
     {
       journal->restart();
-      has_flow = false;
+      field = nullptr;
 
       const std::uint64_t n_steps = revision(
         *discretization, plan(horizon, memory.extremes, std::numeric_limits<double>::infinity()));
@@ -126,9 +129,10 @@ namespace relaxflow::internal
     Flow
     flow()
     {
-      if (!has_flow)
+      if (field == nullptr)
         {
-          discretization->store(field);
+          journal->restart();
+          field                       = &discretization->to_field();
           const Relaxation relaxation = choice->relaxation(memory.flow, memory.extremes);
           const double     longest    = choice->time_step(relaxation, memory.extremes);
           const double     usual = progress.step > 0 ? min(progress.time_step, longest) : longest;
@@ -143,7 +147,6 @@ namespace relaxflow::internal
               // Data need not exist beyond the end. Within the run, the step will object.
             }
           discretization->stepper().solve_boundary(parameters, boundary);
-          has_flow = true;
         }
       return {communicator.get(),
               equation,
@@ -151,7 +154,7 @@ namespace relaxflow::internal
               conditions,
               progress.time,
               progress.step,
-              field,
+              *field,
               boundary};
     }
 
@@ -159,16 +162,18 @@ namespace relaxflow::internal
 
   private:
     void
-    attach(const Grid &grid, const GhostExchange &ghosts, const Field &state)
+    attach(const Grid &grid, const GhostExchange &ghosts)
     {
       discretization.reset();
       discretization.emplace(grid, ghosts, equation, conditions, source, settings, communicator);
-      discretization->load(state);
-
       choice.emplace(settings, equation, discretization->layout().scales);
       journal.emplace(*discretization, equation, communicator);
-      has_flow = false;
+      field = nullptr;
+    }
 
+    void
+    check_forcing()
+    {
       communicator.together([&] {
         try
           {
@@ -287,8 +292,7 @@ namespace relaxflow::internal
     SchemeMemory                    memory;
 
     bool           is_revised = false;
-    bool           has_flow   = false;
-    Field          field;
+    const Field   *field      = nullptr; ///< Null unless it and #boundary are up to date.
     BoundaryValues boundary;
   };
 
@@ -305,18 +309,18 @@ namespace relaxflow::internal
   Scheme::~Scheme() = default;
 
   void
-  Scheme::start(const Grid &grid, const GhostExchange &ghosts, const Field &field)
+  Scheme::start(const Grid &grid, const GhostExchange &ghosts, const std::span<const double> means)
   {
-    implementation->start(grid, ghosts, field);
+    implementation->start(grid, ghosts, means);
   }
 
   void
   Scheme::resume(const Grid          &grid,
                  const GhostExchange &ghosts,
-                 const Field         &field,
+                 const Field         &state,
                  const Progress      &progress)
   {
-    implementation->resume(grid, ghosts, field, progress);
+    implementation->resume(grid, ghosts, state, progress);
   }
 
   void

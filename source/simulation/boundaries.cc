@@ -99,14 +99,16 @@ namespace relaxflow::internal
   check_boundary_data(const std::span<const BoundarySettings *const> boundaries,
                       const Equation                                &equation,
                       const Grid                                    &grid,
-                      const Field                                   &field)
+                      const std::span<const double>                  means)
   {
     std::vector<double> interior(equation.n_components());
     std::vector<double> data(interior.size());
     for (const BoundaryFace &face : grid.boundary_faces)
       {
         const BoundarySettings &boundary = *boundaries[face.boundary];
-        equation.to_primitive(field.mean(face.cell), interior);
+        equation.to_primitive(
+          means.subspan(std::size_t{face.cell} * equation.n_components(), equation.n_components()),
+          interior);
         std::ranges::fill(data, 0.);
         boundary.condition->evaluate({face.center, face.normal, 0, interior}, data);
         if (const auto fault = fault_of(boundary.condition->closure(), data, equation);

@@ -148,21 +148,18 @@ namespace relaxflow::internal
     const Grid        &grid     = domain->grid();
     const unsigned int n        = equation.n_components();
 
-    Field field(grid.dimension, n, grid.n_owned_cells);
+    std::vector<double> means;
     communicator.together([&] {
-      std::vector<double>       q(n);
-      const std::vector<double> means =
-        domain->cell_means(n, [&](const Point &point, const std::span<double> w) {
-          given.initial_state->evaluate(point, q);
-          if (!equation.is_admissible(q))
-            refuse_initial_state(given, point, q);
-          equation.to_conserved(q, w);
-        });
-      for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
-        std::copy_n(&means[cell * n], n, field.mean(cell).begin());
-      check_boundary_data(boundaries, equation, grid, field);
+      std::vector<double> q(n);
+      means = domain->cell_means(n, [&](const Point &point, const std::span<double> w) {
+        given.initial_state->evaluate(point, q);
+        if (!equation.is_admissible(q))
+          refuse_initial_state(given, point, q);
+        equation.to_conserved(q, w);
+      });
+      check_boundary_data(boundaries, equation, grid, means);
     });
-    scheme.start(grid, domain->ghosts(), field);
+    scheme.start(grid, domain->ghosts(), means);
   }
 
   void

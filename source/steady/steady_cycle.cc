@@ -54,7 +54,7 @@ namespace relaxflow::internal
         , start(grid.n_owned_cells * n)
         , sizes(n)
       {
-        state.store(start_field);
+        start_field = state.to_field();
         state.get_means(start);
         scales = scales_of(start, wave_speed, setup);
         get_scaled_means(start);

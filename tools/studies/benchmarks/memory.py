@@ -1,6 +1,8 @@
 """Memory and set-up."""
 
-from ..runner import Run
+from collections.abc import Callable, Sequence
+
+from ..runner import Run, Settings
 from ..study import Study
 from .tube import CASE, duct, tube
 
@@ -11,18 +13,33 @@ def megabytes(run: Run) -> str:
     return f"{run.summary['peak_memory'] / 1e6:.0f}"
 
 
+def adaptive(cells: int, steps: int) -> Settings:
+    """Three levels, in a region that grows fast enough to change the mesh."""
+    return tube(cells // 8, steps) | {"Refinement/Levels": 3 if cells > 16 else 0,
+                                      "Refinement/Region": "x > 0.5 - 30*t"}
+
+
+def cylinder(refinements: int, _steps: int) -> Settings:
+    return {"Mesh/Global refinements": refinements, "Time/Steady tolerance": 0, "Time/End": 1e-4}
+
+
 def measure_growth(study: Study) -> None:
-    """Each figure is counted from that of a mesh of a few cells: the program's own."""
+    """Each figure is counted from that of the first size: the program's own."""
+    meshes: list[tuple[str, str, Callable[[int, int], Settings], Sequence[int], int]] = [
+        ("2-D box", CASE, tube, study.size((8, 400, 1264), (8, 256)), 2),
+        ("2-D, adaptive", CASE, adaptive, study.size((16, 1024), (16, 256)), 2),
+        ("2-D, Gmsh", "prm/cylinder.prm", cylinder, study.size((0, 3), (0, 1)), 2),
+        ("3-D box", CASE, duct, study.size((8, 64, 128), (8, 32)), 5)]
     rows = []
-    for name, make, sizes, target in (("2-D", tube, study.size((400, 1264), (128, 256)), 2),
-                                      ("3-D", duct, study.size((64, 128), (24, 32)), 5)):
-        bare = study.run(CASE, make(8, STEPS), ranks=1).summary
-        for size in sizes:
-            run = study.run(CASE, make(size, STEPS), ranks=1)
-            cells = run.summary["cells"] - bare["cells"]
+    for name, case, make, sizes, target in meshes:
+        bare = study.run(case, make(sizes[0], STEPS), ranks=1).summary
+        for size in sizes[1:]:
+            run = study.run(case, make(size, STEPS), ranks=1)
+            most_cells = int(run.table("statistics")["cells"].max())
+            cells = most_cells - bare["cells"]
             kilobytes = (run.summary["peak_memory"] - bare["peak_memory"]) / cells / 1e3
             setup = (run.summary["seconds"]["setup"] - bare["seconds"]["setup"]) / cells
-            rows.append([name, run.summary["cells"], f"{1e6 * setup:.1f}", megabytes(run),
+            rows.append([name, most_cells, f"{1e6 * setup:.1f}", megabytes(run),
                          f"{kilobytes:.2f}", f"≤ {target}", study.meets(kilobytes <= target)])
     study.table(["Mesh", "Cells", "Set-up, µs a cell", "Peak, MB", "kB a cell", "Target", "Met"],
                 rows)

@@ -5,6 +5,13 @@
 #include <array>
 #include <utility>
 
+// Compiles all that a function calls into it. With a sanitizer's checks, that takes minutes.
+#if defined(NDEBUG) && !defined(__SANITIZE_ADDRESS__)
+#define RELAXFLOW_KERNEL [[gnu::flatten, gnu::noinline]]
+#else
+#define RELAXFLOW_KERNEL
+#endif
+
 namespace relaxflow::internal
 {
   /// A short vector of numbers, or of vectors, that the compiler keeps in registers.

@@ -85,7 +85,6 @@ namespace relaxflow::internal
     {
       if constexpr (std::is_empty_v<Normal>)
         {
-
           auto scaled           = factors.tangential * part;
           scaled[Normal::index] = factors.normal * dot(normal, part);
           return scaled;

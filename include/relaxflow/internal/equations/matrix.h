@@ -189,8 +189,8 @@ namespace relaxflow::internal
 
   /// For a matrix whose eigenvalues are at least @p lowest.
   template <int n>
-  [[gnu::noinline, gnu::flatten]] SquareRoots<n>
-  iterated_square_roots(const Matrix<n> &k, const double lowest)
+  RELAXFLOW_KERNEL SquareRoots<n>
+                   iterated_square_roots(const Matrix<n> &k, const double lowest)
   {
     // A singular matrix is moved this far, relative to its largest eigenvalue.
     constexpr double smallest_ratio = 1e-12;

@@ -298,7 +298,7 @@ namespace relaxflow::internal
 
   private:
     /// Along a normal, the mean of the speeds is linear in it and their spread quadratic.
-    [[nodiscard, gnu::noinline, gnu::flatten, gnu::pure]] Pack
+    [[nodiscard, gnu::pure]] RELAXFLOW_KERNEL Pack
     bound_of_speeds(const Values<Pack> &w) const
     {
       const auto a       = flux_jacobians(w);
@@ -310,7 +310,7 @@ namespace relaxflow::internal
     }
 
     /// The largest mean of B's eigenvalues along any normal, and their spread along the axes.
-    [[nodiscard, gnu::noinline, gnu::flatten, gnu::pure]] Pack
+    [[nodiscard, gnu::pure]] RELAXFLOW_KERNEL Pack
     bound_of_diffusivities(const Values<Pack> &w) const
     {
       Matrix<dim> means;

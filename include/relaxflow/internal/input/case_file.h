@@ -59,7 +59,6 @@ namespace relaxflow::internal
 
     /// @name What the last read() found
     /// @{
-
     /// Remarks for the user, such as on entries that have no effect.
     [[nodiscard]] std::vector<std::string>
     warnings() const;

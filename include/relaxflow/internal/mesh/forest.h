@@ -127,6 +127,10 @@ namespace relaxflow::internal
     [[nodiscard]] virtual const Leaves &
     leaves() const = 0;
 
+    /// Frees Leaves::faces and Leaves::subfaces, once a Grid has been made of them.
+    virtual void
+    forget_faces() = 0;
+
     /// Collective. Carries out the owned cells' marks, and repartitions.
     virtual void
     execute(std::span<const Mark> marks) = 0;

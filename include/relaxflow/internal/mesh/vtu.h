@@ -7,9 +7,9 @@ namespace relaxflow::internal
   /// One quantity on the owned cells.
   struct CellData
   {
-    std::string         name;
-    std::vector<double> values;            ///< Cell after cell.
-    bool                is_vector = false; ///< If so, a cell has one value a dimension.
+    std::string        name;
+    std::vector<float> values;            ///< Cell after cell.
+    bool               is_vector = false; ///< If so, a cell has one value a dimension.
   };
 
   /// Collective. Writes `stem.vtu`, or from several processes `stem.pvtu` and its pieces

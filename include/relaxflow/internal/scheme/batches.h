@@ -5,13 +5,6 @@
 #include <relaxflow/internal/scheme/cell_prefetcher.h>
 #include <relaxflow/internal/scheme/stepper.h>
 
-// Compiles all that a function calls into it. With a sanitizer's checks, that takes minutes.
-#if defined(NDEBUG) && !defined(__SANITIZE_ADDRESS__)
-#define RELAXFLOW_KERNEL [[gnu::flatten, gnu::noinline]]
-#else
-#define RELAXFLOW_KERNEL
-#endif
-
 namespace relaxflow::internal
 {
   /// The DG1 state of n_lanes cells.

@@ -37,14 +37,19 @@ namespace relaxflow::internal
     void
     get_means(std::span<double> w) const;
 
-    /// Gives the owned cells these means of w. The slopes and v change as they would in
-    /// equilibrium, and keep their distance from it.
+    /// Gives the owned cells these means of w.
+    void
+    set_means(std::span<const double> w);
+
+    /// The same, while the slopes and v change as they would in equilibrium, and so keep their
+    /// distance from it.
     void
     move_means(std::span<const double> w);
 
-    /// Collective. The state of all cells, with the whole gradient of v.
-    void
-    store(Field &field) const;
+    /// Collective. The state of all cells, with the whole gradient of v. It takes the place of
+    /// what was kept, and the next keep() takes its place in turn.
+    const Field &
+    to_field();
 
     /// Evaluates the data of a step. It throws on this process alone; see ForcingSampler.
     void
@@ -104,6 +109,11 @@ namespace relaxflow::internal
     void
     update_ghosts(Rows rows);
 
+    /// Calls action(a Pack of the state, where its copy lies), for all but those of q.
+    template <typename Action>
+    void
+    pair_with_copy(const Action &action);
+
     const GhostExchange &ghosts;
     const std::size_t    n;
     const Layout         arrangement;
@@ -118,7 +128,10 @@ namespace relaxflow::internal
     const Rows means;
     const Rows slopes;
 
-    LargeVector<Pack>   kept;
+    /// The copy of keep() or the result of to_field(). To hold both would add a seventh to the
+    /// memory of a run.
+    Field spare;
+
     std::vector<double> sent;
     std::vector<double> received;
   };

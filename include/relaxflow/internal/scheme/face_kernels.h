@@ -84,7 +84,6 @@ namespace relaxflow::internal
 
     for (std::uint32_t b = begin; b < end; ++b)
       {
-
         const Schedule::FaceBatch &faces    = schedule.faces[b];
         const auto                &geometry = batches.geometry.faces[b];
         const auto                 solve    = [&](const auto &normal) {

@@ -12,9 +12,8 @@ namespace relaxflow::internal
     static FlowScales
     measure(const Discretization &discretization,
             const Equation       &equation,
-
-            double              wave_speed,
-            const Communicator &communicator);
+            double                wave_speed,
+            const Communicator   &communicator);
 
     /// The size of the flow's features: the deviation of q from its mean, over its gradient.
     double length = 0;

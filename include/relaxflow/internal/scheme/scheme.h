@@ -96,13 +96,13 @@ namespace relaxflow::internal
     /// Starts at time zero from the owned cells' means: finds slopes, and puts v in
     /// equilibrium. The grid and the exchange must live until the next start() or resume().
     void
-    start(const Grid &grid, const GhostExchange &ghosts, const Field &field);
+    start(const Grid &grid, const GhostExchange &ghosts, std::span<const double> means);
 
     /// Goes on from the owned cells' whole state, after adapting or from a checkpoint.
     void
     resume(const Grid          &grid,
            const GhostExchange &ghosts,
-           const Field         &field,
+           const Field         &state,
            const Progress      &progress);
 
     /// Takes one of the equal steps that lead exactly to the time @p horizon. If the

@@ -26,10 +26,10 @@ namespace relaxflow::internal
                    const Section                       &top);
 
   /// Throws an InputError, on this process alone, if a condition's data at time zero are not
-  /// finite or not physical. @p field has the owned cells' means.
+  /// finite or not physical. @p means are the owned cells'.
   void
   check_boundary_data(std::span<const BoundarySettings *const> boundaries,
                       const Equation                          &equation,
                       const Grid                              &grid,
-                      const Field                             &field);
+                      std::span<const double>                  means);
 } // namespace relaxflow::internal
