@@ -25,6 +25,10 @@ set(test_environment
   ASAN_OPTIONS=detect_leaks=0
   UBSAN_OPTIONS=print_stacktrace=1)
 
+if(RELAXFLOW_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL Debug)
+  list(APPEND test_environment RELAXFLOW_TIMEOUT=3600)
+endif()
+
 function(relaxflow_add_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
   set_tests_properties(${name} PROPERTIES

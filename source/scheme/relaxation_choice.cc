@@ -16,8 +16,11 @@ namespace relaxflow::internal
 
     /// ... plus this times nu h^2 / l^2, but in a gas, whose corners and leading edges are
     /// never resolved, no more than the largest share of nu.
-    constexpr double viscous_share = 0.25;
-    constexpr double largest_share = 0.0125;
+    constexpr double diffusive_share = 0.25;
+    constexpr double largest_share   = 0.0125;
+
+    /// The most of G that is left to the model's own viscosity.
+    constexpr double largest_credit = 0.2;
 
     /// The largest epsilon, over h^2 / nu.
     constexpr double diffusive_time = 0.5;
@@ -50,6 +53,23 @@ namespace relaxflow::internal
       return square > 0
                ? square * sqrt(2 / (viscous_square + std::hypot(viscous_square, 2 * square)))
                : 0;
+    }
+
+    /// A gas's diffusivity, the larger of those of its sound and its heat, over mu / rho.
+    double
+    diffusivity_ratio(const Gas &gas)
+    {
+      return max(4. / 3, gas.gamma / gas.prandtl_number);
+    }
+
+    /// The share of G that the model's own viscosity stands in for, if that is @p share_of_nu
+    /// times the gas's diffusivity.
+    double
+    viscous_credit(const double share_of_nu, const Gas &gas)
+    {
+      // Conduction loses the same share as the stress, but gains only Pr times as much.
+      return min(share_of_nu * diffusivity_ratio(gas) * min(2 * gas.prandtl_number, 1.),
+                 largest_credit);
     }
 
     std::string
@@ -96,8 +116,8 @@ namespace relaxflow::internal
       settings.model_error_factor * flow.resolution * (is_first_order ? 1 : flow.resolution);
 
     const double share_of_nu =
-      gas ? min(viscous_share * error, largest_share * settings.model_error_factor)
-          : viscous_share * error;
+      gas ? min(diffusive_share * error, largest_share * settings.model_error_factor)
+          : diffusive_share * error;
     const double allowed = convective_share * error * u * flow.length + share_of_nu * nu;
     if (allowed == 0) // Nothing moves or diffuses, so any epsilon will do.
       return {0, 1, 0};
@@ -116,7 +136,10 @@ namespace relaxflow::internal
     // Most of epsilon follows the local diffusivity, so that all waves are about as fast. The
     // rest keeps it positive without diffusion, and is all of it if there is none anywhere.
     const double inviscid = a * a / fastest_square;
-    return {a, time * max(inviscid * inviscid, 1e-12), (1 + inviscid) / fastest_square};
+    const bool   credits =
+      gas && !settings.relaxation_speed && settings.method == SchemeSettings::Method::imex_grp;
+    return {a, time * max(inviscid * inviscid, 1e-12), (1 + inviscid) / fastest_square,
+            credits ? 1 - viscous_credit(time * a * a / allowed * share_of_nu, *gas) : 1};
   }
 
   Relaxation
@@ -181,11 +204,9 @@ namespace relaxflow::internal
                                 const FlowScales &flow,
                                 const Extremes   &extremes) const
   {
-    // The diffusivity of a gas is the larger of those of its sound and its heat.
-    const double viscosity =
-      flow.diffusivity / (gas ? max(4. / 3, gas->gamma / gas->prandtl_number) : 1);
-    const double speed = max(relaxation.speed, flow.speed_ratio * extremes.wave_speed);
-    const double time  = relaxation.time_at(flow.diffusivity);
+    const double viscosity = flow.diffusivity / (gas ? diffusivity_ratio(*gas) : 1);
+    const double speed     = max(relaxation.speed, flow.speed_ratio * extremes.wave_speed);
+    const double time      = relaxation.time_at(flow.diffusivity);
     if (viscosity == 0)
       return std::numeric_limits<double>::quiet_NaN();
     // The second part is the lag of the viscous flux behind a decaying feature.

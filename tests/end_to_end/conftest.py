@@ -21,6 +21,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("RELAXFLOW", ROOT / "build" / "relaxflow")).resolve()
+# The seconds after which a run counts as hung. CTest allows a build with checks more.
+TIMEOUT = float(os.environ.get("RELAXFLOW_TIMEOUT", 300))
 ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -102,7 +104,7 @@ class Program:
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
             encoding="utf-8", errors="replace", **popen)
 
-    def wait(self, process, *, output="out", status=0, timeout=300):
+    def wait(self, process, *, output="out", status=0, timeout=TIMEOUT):
         """Wait for the exit `status`, or for any if that is None."""
         try:
             stdout, stderr = process.communicate(timeout=timeout)
@@ -116,7 +118,7 @@ class Program:
         assert status is None or process.returncode == status, stdout + stderr
         return Run(process.returncode, stdout, stderr, self.folder / (output or ""))
 
-    def __call__(self, case, settings=None, *, output="out", status=0, timeout=300, **how):
+    def __call__(self, case, settings=None, *, output="out", status=0, timeout=TIMEOUT, **how):
         process = self.start(case, settings, output=output, **how)
         return self.wait(process, output=output, status=status, timeout=timeout)
 

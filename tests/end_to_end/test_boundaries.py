@@ -33,7 +33,7 @@ def test_heated_wall_with_a_power_law(relaxflow):
 def test_oscillating_wall_drives_stokes_layer(relaxflow):
     layer = "1e-3*exp(-3*y)*cos(18*nu*t - 3*y)"
     wall = {"Type": "wall", "Velocity": f"{layer}; 0"}
-    run = relaxflow(case((1, 32), f"1; {layer}; 0; 1", 2, wall, periodic="x", constants="nu=0.05",
+    run = relaxflow(case((1, 64), f"1; {layer}; 0; 1", 2, wall, periodic="x", constants="nu=0.05",
                          exact=f"1; {layer}; 0; 1", physics={"Viscosity": "nu"}, scheme=SMOOTH),
                     options=THREE_MESHES)
     assert orders(run, "u", "Linf")[-1] > 1.8

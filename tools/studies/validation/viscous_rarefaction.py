@@ -28,7 +28,7 @@ def pressure(x: Array, viscosity: float, cells: int = 400) -> Array:
         heat = GAMMA * viscosity / PRANDTL * np.diff(energy) / ((width[1:] + width[:-1]) / 2)
         heating = (stress * stretching + np.diff(heat, prepend=0, append=0)) / masses
         acceleration = np.append(np.diff(stress) / ((masses[1:] + masses[:-1]) / 2), 0)
-        return np.stack([stretching, heating, acceleration], axis=1).ravel()
+        return np.array([stretching, heating, acceleration]).T.ravel()
 
     start = np.stack(np.broadcast_arrays(
         first_widths, first_pressure / ((GAMMA - 1) * density), speed), axis=1).ravel()

@@ -51,11 +51,13 @@ namespace relaxflow::internal
         const Trace<Law, Number> &side,
         const State<Law, Number> &q,
         const Normal             &normal,
-        const Stiffness<Number>  &stiffness)
+        const Stiffness<Number>  &stiffness,
+        const double              viscous_share)
   {
     const auto dw = law.conserved_increment(q, dot(normal, side.gradient));
     const auto g  = dot(normal, law.viscous_flux(q, side.gradient));
-    return {side.divergence, (stiffness.speed * stiffness.speed) * dw + stiffness.rate * g};
+    return {side.divergence,
+            (stiffness.speed * stiffness.speed) * dw + (viscous_share * stiffness.rate) * g};
   }
 
   /// The implicit part: the solution of v = transported + (tau / epsilon) (f - v).
@@ -82,13 +84,15 @@ namespace relaxflow::internal
     // The roots and quotients of the waves take long. What can do without them comes first.
     const Unknowns<Law, Number> left_state{law.conserved(left.q), left.v};
     const Unknowns<Law, Number> right_state{law.conserved(right.q), right.v};
-    const auto                  between     = 0.5 * (left.q + right.q);
-    const auto                  left_decay  = decay(law, left, between, normal, stiffness);
-    const auto                  right_decay = decay(law, right, between, normal, stiffness);
-    const Number                damping =
+    const auto                  between = 0.5 * (left.q + right.q);
+    const auto                  left_decay =
+      decay(law, left, between, normal, stiffness, step.relaxation.viscous_share);
+    const auto right_decay =
+      decay(law, right, between, normal, stiffness, step.relaxation.viscous_share);
+    const Number damping =
       step.adds_upwinding
-                       ? 0.5 * missing_upwind_speed(law, left.mean, right.mean, normal, stiffness.speed)
-                       : Number(0.);
+        ? 0.5 * missing_upwind_speed(law, left.mean, right.mean, normal, stiffness.speed)
+        : Number(0.);
 
     const auto riemann = upwind(waves, left_state, right_state);
     const auto change  = upwind(waves, left_decay, right_decay);

@@ -45,7 +45,7 @@ namespace relaxflow::internal
       , normal(normal)
       , step(step)
       , stiffness(step.relaxation.stiffness(law.diffusivity(inside.mean)))
-      , change(decay(law, inside, inside.q, normal, stiffness))
+      , change(decay(law, inside, inside.q, normal, stiffness, step.relaxation.viscous_share))
     {
     }
 
@@ -187,7 +187,8 @@ namespace relaxflow::internal
           case Closure::neumann:
             {
               const Values unrelaxed =
-                flux(inside.q) - (1. + stiff) * viscous_flux(q, data) -
+                flux(inside.q) -
+                (1. + step.relaxation.viscous_share * stiff) * viscous_flux(q, data) -
                 (tau * stiffness.speed * stiffness.speed) * law.conserved_increment(q, data);
               const Values value =
                 law.primitive(w + law.waves(q, q, normal, stiffness).over_speeds(v - unrelaxed));

@@ -12,6 +12,9 @@ namespace relaxflow::internal
     double time                 = 0;
     double time_per_diffusivity = 0;
 
+    /// The share of G that the relaxation system gets. Its own viscosity makes up the rest.
+    double viscous_share = 1;
+
     template <typename Number>
     [[nodiscard]] Number
     time_at(const Number &diffusivity) const

@@ -154,10 +154,10 @@ namespace relaxflow::internal
         const Pack implicit  = implicitness * stiff;
         const auto dw        = make_vector<Law::dimension>(
           [&](const int d) { return law.conserved_increment(faces.q, faces.gradient[d]); });
-        const Tensor<Law> transported = cells.v +
-                                        (stiff - implicit) * (law.flux(cells.q) - cells.v) -
-                                        (dt * stiffness.speed * stiffness.speed) * dw -
-                                        stiff * law.viscous_flux(faces.q, faces.gradient);
+        const Tensor<Law> transported =
+          cells.v + (stiff - implicit) * (law.flux(cells.q) - cells.v) -
+          (dt * stiffness.speed * stiffness.speed) * dw -
+          (step.relaxation.viscous_share * stiff) * law.viscous_flux(faces.q, faces.gradient);
 
         cells.v = relax(transported, law.flux(q), implicit);
         cells.w = w;
