@@ -11,9 +11,9 @@ from relaxflow import reference
 from studies.validation import viscous_rarefaction
 
 
-def shock_tube(relaxflow, left, right, end, cells, viscosity, at=0.5):
+def shock_tube(relaxflow, left, right, end, cells, viscosity, at=0.5, levels=0):
     table = relaxflow(case((cells,), jump(f"x < {at}", left, right), end, "extrapolate",
-                           physics={"Viscosity": viscosity})).cells()
+                           physics={"Viscosity": viscosity}), {"Refinement/Levels": levels}).cells()
     problem = reference.RiemannProblem(reference.GasState(*left), reference.GasState(*right))
     return table, problem.sample((table["x"] - at) / end)
 
@@ -21,9 +21,9 @@ def shock_tube(relaxflow, left, right, end, cells, viscosity, at=0.5):
 @pytest.mark.parametrize("number, viscosity", product(reference.TORO, [0, 1e-5]))
 def test_toro_star_pressure(relaxflow, number, viscosity):
     test = reference.TORO[number]
-    # The near vacuum of test 2 is a tenth of the tube, and is resolved late.
-    cells, exact = shock_tube(relaxflow, test.problem.left, test.problem.right, test.end,
-                              6400 if number == 2 else 400, viscosity)
+    # The near vacuum of test 2 comes from less than one cell of the base mesh.
+    cells, exact = shock_tube(relaxflow, test.problem.left, test.problem.right, test.end, 400,
+                              viscosity, levels=4 if number == 2 else 0)
     star = np.isclose(exact[2], test.problem.star()[0], rtol=1e-9)
     expected = test.star_pressure
     if number == 2 and viscosity > 0:  # Viscous heating puts it 9 % above Euler's.
