@@ -86,7 +86,7 @@ def test_mpirun_passes_sigusr1_on(relaxflow):
 
 def test_a_signal_undoes_the_steady_cycle_that_it_interrupts(relaxflow):
     case = relaxflow.root / "prm/cavity.prm"
-    settings = {"Mesh/Cells": "48, 48", "Time/Steady tolerance": 1e-5, "Output/Cell table": True}
+    settings = {"Mesh/Cells": "48, 48", "Time/Steady tolerance": 1e-7, "Output/Cell table": True}
     process = relaxflow.start(case, {**settings, "Output/Checkpoint seconds": 1e-3})
     try:
         wait_for(lambda: any(int(each.name[5:]) > 64
