@@ -117,7 +117,7 @@ namespace relaxflow::internal
     if (setup.time.steady_tolerance == 0 || !setup.time.is_steady_implicit)
       return;
     if (!setup.problem.is_autonomous())
-      return environment.log.say("Marching to the steady state, as the case depends on time");
+      return environment.log.say("Marching to the steady state, as the data may depend on time");
     if (!SteadyMode::fits_into_memory(solved->mesh()))
       return observer.warn(
         "The memory is too small for the implicit steady method, so this run marches.");

@@ -96,6 +96,20 @@ def test_a_study_and_a_slice_are_drawn(relaxflow):
     assert {"solution", "mesh", "profiles"} <= pictures(cube.directory / "plots")
 
 
+def test_a_study_is_compared_by_its_last_run(relaxflow):
+    case = relaxflow.root / "prm/burgers.prm"
+    runs = relaxflow(case), relaxflow(case, options=["--convergence", 2], output="study")
+    assert main([*(str(run.directory) for run in runs), "--compare"]) == 0
+    assert "solution" in pictures(runs[0].directory / "plots" / "comparison")
+
+
+def test_a_snapshot_in_several_pieces_is_read_whole(relaxflow):
+    run = relaxflow(RAMP.format(dimension=2, cells="96, 64", axes="x, y"))
+    snapshot = Results(run.directory).snapshot()
+    assert len(snapshot.centers) == run.summary["cells"] > 2 * 4096
+    assert snapshot.values["u"] == pytest.approx(1 + snapshot.centers @ [1, 2], rel=1e-6)
+
+
 def test_bad_requests_name_their_cause(relaxflow, tmp_path, capsys):
     cube = str(ramp(relaxflow, 3).directory)
     for arguments, cause in [([str(tmp_path)], "no summary.json"),

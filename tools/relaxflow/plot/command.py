@@ -134,10 +134,18 @@ def _overlaid(runs: dict[str, Results], options: argparse.Namespace) -> dict[str
             for name in names}
 
 
+def _levels(results: Results) -> dict[str, Results]:
+    """The runs of a study that have something to show; none if this is a single run."""
+    return {f"level {k}": run for k, run in enumerate(results.levels()) if run.snapshot_files}
+
+
+def _last_run(results: Results) -> Results:
+    return [results, *_levels(results).values()][-1]
+
+
 def _pictures(results: Results, options: argparse.Namespace) -> Pictures:
     """Of a study: its table, the curves of all its runs, and the maps of the last."""
-    levels = {f"level {k}": run for k, run in enumerate(results.levels()) if run.snapshot_files}
-    last = list(levels.values())[-1] if levels else results
+    levels, last = _levels(results), _last_run(results)
     case = last.summary["case"]
     snapshot = _snapshot(last, options)
     for name in ("convergence", "study"):
@@ -181,7 +189,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for results, folder in zip(runs.values(), folders[:1] if options.compare else folders):
         try:
             if options.compare:
-                pictures = _draw_all(_overlaid(runs, options), "comparison")
+                last_runs = {name: _last_run(run) for name, run in runs.items()}
+                pictures = _draw_all(_overlaid(last_runs, options), "comparison")
                 _save(pictures, options.output or folder / "comparison", options.format)
             else:
                 _save(_pictures(results, options), folder, options.format)
