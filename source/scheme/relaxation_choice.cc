@@ -136,10 +136,13 @@ namespace relaxflow::internal
     // Most of epsilon follows the local diffusivity, so that all waves are about as fast. The
     // rest keeps it positive without diffusion, and is all of it if there is none anywhere.
     const double inviscid = a * a / fastest_square;
-    const bool   credits =
-      gas && !settings.relaxation_speed && settings.method == SchemeSettings::Method::imex_grp;
-    return {a, time * max(inviscid * inviscid, 1e-12), (1 + inviscid) / fastest_square,
-            credits ? 1 - viscous_credit(time * a * a / allowed * share_of_nu, *gas) : 1};
+    Relaxation   result{a, time * max(inviscid * inviscid, 1e-12), (1 + inviscid) / fastest_square};
+
+    // Along the stream, the model adds only epsilon (a^2 - u^2).
+    if (gas && !settings.relaxation_speed && settings.method == SchemeSettings::Method::imex_grp)
+      result.viscous_share =
+        1 - viscous_credit(time * (a * a - u * u) / allowed * share_of_nu, *gas);
+    return result;
   }
 
   Relaxation
