@@ -64,7 +64,7 @@ namespace relaxflow::internal
       unsigned int column = 0;
       for (const CellData &quantity : data)
         {
-          const std::size_t n = quantity.is_vector ? dim : 1;
+          const std::size_t n = quantity.is_vector ? mesh.grid().dimension : 1;
           for (const float value : std::span(quantity.values).subspan(cell * n, n))
             std::fill_n(&patch.data(column++, 0), n_corners, value);
         }
