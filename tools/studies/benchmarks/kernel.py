@@ -73,7 +73,7 @@ def tally(counts: Counter[int], instructions: dict[int, str]) -> Counter[str]:
 
 
 def work_of_an_update(study: Study) -> dict[str, float]:
-    program, cells = study.runner.program, study.size(200, 32)
+    program, cells = study.runner.program, study.size(80, 32)
     library = program.with_name("librelaxflow.so").resolve()
 
     def make(folder: Path) -> Cost:
