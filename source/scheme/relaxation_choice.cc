@@ -86,8 +86,7 @@ namespace relaxflow::internal
                                      const MeshScales     &mesh)
     : settings(settings)
     , gas(equation.description().gas)
-    , is_users_scalar_law(equation.n_components() == 1 &&
-                          dynamic_cast<const Linearizable *>(&equation) != nullptr)
+    , is_users_scalar_law(as_users_scalar_law(equation) != nullptr)
     , mesh(mesh)
   {
     const double mu = equation.description().viscosity;

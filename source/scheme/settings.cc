@@ -25,8 +25,8 @@ namespace relaxflow::internal
     bool
     may_have_composite_waves(const Equation &equation)
     {
-      const auto *law = dynamic_cast<const Linearizable *>(&equation);
-      if (law == nullptr || equation.n_components() > 1)
+      const Linearizable *law = as_users_scalar_law(equation);
+      if (law == nullptr)
         return false;
 
       for (const double size : {1e-2, 1., 1e2, 1e4, 1e6})

@@ -84,8 +84,7 @@ namespace relaxflow::internal
   StepJournal::widened(Extremes extremes) const
   {
     constexpr int n_intervals = 32;
-    if (equation.n_components() > 1 || !extremes.is_admissible ||
-        dynamic_cast<const Linearizable *>(&equation) == nullptr)
+    if (!extremes.is_admissible || as_users_scalar_law(equation) == nullptr)
       return extremes;
 
     const auto [lowest, highest] = state.scalar_range();

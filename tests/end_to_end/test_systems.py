@@ -59,7 +59,7 @@ def test_a_system_in_three_dimensions_is_as_accurate_as_the_built_in_gas(relaxfl
     built_in, own = (relaxflow(text, settings, options=["--convergence", 2]).table("convergence")
                      for settings in ({}, IDEAL_GAS))
     for name in ("rho", "u", "v", "w", "p"):
-        assert own[f"L1_{name}_order"][-1] > 1.6
+        assert own[f"L1_{name}_order"][-1] > 1.7
         assert own[f"L1_{name}"] == pytest.approx(built_in[f"L1_{name}"], rel=0.1)
 
 

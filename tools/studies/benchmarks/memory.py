@@ -14,7 +14,7 @@ def megabytes(run: Run) -> str:
 
 
 def adaptive(cells: int, steps: int) -> Settings:
-    """Three levels, in a region that grows fast enough to change the mesh."""
+    """Three levels over half the tube. The mesh changes only before the first step."""
     return tube(cells // 8, steps) | {"Refinement/Levels": 3 if cells > 16 else 0,
                                       "Refinement/Region": "x > 0.5 - 30*t"}
 

@@ -24,4 +24,11 @@ namespace relaxflow::internal
     [[nodiscard]] virtual Linearization
     linearize(Equation::In q) const = 0;
   };
+
+  /// The equation if it is a scalar law that a user has defined, and else null.
+  inline const Linearizable *
+  as_users_scalar_law(const Equation &equation)
+  {
+    return equation.n_components() == 1 ? dynamic_cast<const Linearizable *>(&equation) : nullptr;
+  }
 } // namespace relaxflow::internal
