@@ -1,6 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/system_equation.h>
+#include <relaxflow/internal/sweep/system_equation.h>
 #include <relaxflow/parameters.h>
 #include <relaxflow/plugins.h>
 

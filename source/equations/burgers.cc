@@ -1,6 +1,6 @@
 #include <relaxflow/internal/equations/burgers.h>
 #include <relaxflow/internal/equations/viscosity.h>
-#include <relaxflow/internal/scheme/law_equation.h>
+#include <relaxflow/internal/sweep/law_equation.h>
 
 namespace relaxflow::internal
 {

@@ -1,5 +1,5 @@
 #include <relaxflow/internal/equations/navier_stokes.h>
-#include <relaxflow/internal/scheme/law_equation.h>
+#include <relaxflow/internal/sweep/law_equation.h>
 
 namespace relaxflow::internal
 {

@@ -1,4 +1,4 @@
 #include <relaxflow/internal/equations/navier_stokes.h>
-#include <relaxflow/internal/scheme/law_equation.h>
+#include <relaxflow/internal/sweep/law_equation.h>
 
 template class relaxflow::internal::LawEquation<relaxflow::internal::NavierStokes<2>>;

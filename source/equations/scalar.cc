@@ -1,7 +1,7 @@
 #include <relaxflow/internal/equations/linearization.h>
 #include <relaxflow/internal/equations/scalar.h>
 #include <relaxflow/internal/equations/viscosity.h>
-#include <relaxflow/internal/scheme/law_equation.h>
+#include <relaxflow/internal/sweep/law_equation.h>
 
 namespace relaxflow::internal
 {

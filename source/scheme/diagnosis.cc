@@ -1,5 +1,5 @@
 #include <relaxflow/internal/scheme/diagnosis.h>
-#include <relaxflow/internal/scheme/discretization.h>
+#include <relaxflow/internal/scheme/discrete_state.h>
 
 #include <sstream>
 
@@ -15,17 +15,17 @@ namespace relaxflow::internal
   }
 
   std::string
-  describe_worst_cell(const Discretization &discretization,
-                      const Equation       &equation,
-                      const Communicator   &communicator)
+  describe_worst_cell(const DiscreteState &state,
+                      const Equation      &equation,
+                      const Communicator  &communicator)
   {
-    const Grid         &grid = discretization.layout().grid;
+    const Grid         &grid = state.layout().grid;
     std::vector<double> q(equation.n_components());
     double              worst      = -1;
     std::uint32_t       worst_cell = 0;
     for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
       {
-        discretization.primitives(cell, q);
+        state.primitives(cell, q);
         const double speed = equation.is_admissible(q) ? equation.wave_speed(q)
                                                        : std::numeric_limits<double>::infinity();
         if (speed > worst)
@@ -35,7 +35,7 @@ namespace relaxflow::internal
     std::ostringstream text;
     if (communicator.max(worst) == worst)
       {
-        discretization.primitives(worst_cell, q);
+        state.primitives(worst_cell, q);
         text << "at " << position_text(grid.cells[worst_cell].center, grid.dimension) << " (";
         for (std::size_t i = 0; i < q.size(); ++i)
           text << (i > 0 ? ", " : "") << equation.description().primitive[i] << " = " << q[i];

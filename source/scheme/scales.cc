@@ -40,19 +40,19 @@ namespace relaxflow::internal
   } // namespace
 
   FlowScales
-  FlowScales::measure(const Discretization &discretization,
-                      const Equation       &equation,
-                      const double          wave_speed,
-                      const Communicator   &communicator)
+  FlowScales::measure(const DiscreteState &state,
+                      const Equation      &equation,
+                      const double         wave_speed,
+                      const Communicator  &communicator)
   {
-    const MeshScales &mesh = discretization.layout().scales;
+    const MeshScales &mesh = state.layout().scales;
 
-    std::vector<double> means = discretization.primitive_integrals();
+    std::vector<double> means = state.primitive_integrals();
     communicator.sum(means);
     for (double &mean : means)
       mean /= mesh.volume;
 
-    Variation variation = discretization.stepper().variation(means);
+    Variation variation = state.stepper().variation(means);
     communicator.sum(variation.deviation);
     const auto weights =
       weights_of(equation.description(), means, variation.deviation, mesh.volume, wave_speed);
@@ -85,7 +85,7 @@ namespace relaxflow::internal
   }
 
   double
-  measure_residual(const Discretization   &discretization,
+  measure_residual(const DiscreteState    &state,
                    const Equation         &equation,
                    const double            time_step,
                    const double            wave_speed,
@@ -93,7 +93,7 @@ namespace relaxflow::internal
                    const Communicator     &communicator)
   {
     const std::size_t   n         = sizes.size();
-    std::vector<double> integrals = discretization.change_since_kept();
+    std::vector<double> integrals = state.change_since_kept();
     communicator.sum(integrals);
     const std::span changes = std::span(integrals).first(n);
     const std::span present = std::span(integrals).last(n);

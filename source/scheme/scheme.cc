@@ -1,6 +1,6 @@
 #include <relaxflow/errors.h>
+#include <relaxflow/internal/paper/relaxation_choice.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
-#include <relaxflow/internal/scheme/relaxation_choice.h>
 #include <relaxflow/internal/scheme/scheme_memory.h>
 #include <relaxflow/internal/scheme/step_journal.h>
 
@@ -46,8 +46,8 @@ namespace relaxflow::internal
     {
       progress = {};
       attach(grid, ghosts);
-      discretization->set_means(means);
-      discretization->equilibrate();
+      state->set_means(means);
+      state->equilibrate();
       check_forcing();
       memory          = {};
       memory.sizes    = std::vector<double>(equation.n_components());
@@ -57,11 +57,14 @@ namespace relaxflow::internal
     }
 
     void
-    resume(const Grid &grid, const GhostExchange &ghosts, const Field &state, const Progress &saved)
+    resume(const Grid          &grid,
+           const GhostExchange &ghosts,
+           const Field         &stored,
+           const Progress      &saved)
     {
       progress = saved;
       attach(grid, ghosts);
-      discretization->load(state);
+      state->load(stored);
       check_forcing();
       memory.sizes.resize(equation.n_components());
       memory.read(progress.memory);
@@ -89,15 +92,15 @@ namespace relaxflow::internal
       progress.time      = dt < horizon - progress.time ? progress.time + dt : horizon;
       progress.time_step = dt;
       progress.step += 1;
-      progress.cell_updates += discretization->layout().grid.n_global_cells;
+      progress.cell_updates += state->layout().grid.n_global_cells;
       progress.safeguarded_faces += std::llround(outcome.safeguarded_faces);
 
       memory.extremes = outcome.extremes;
       memory.caution =
         outcome.safeguarded_faces > 0 ? SchemeMemory::cautious_steps : max(memory.caution - 1, 0.);
       if (is_measured)
-        progress.residual = measure_residual(
-          *discretization, equation, dt, memory.extremes.wave_speed, memory.sizes, communicator);
+        progress.residual = measure_residual(*state, equation, dt, memory.extremes.wave_speed,
+                                             memory.sizes, communicator);
       if (is_survey_step(progress.step))
         survey();
       memory.write(progress.memory);
@@ -109,10 +112,10 @@ namespace relaxflow::internal
       journal->restart();
       field = nullptr;
 
-      const std::uint64_t n_steps = revision(
-        *discretization, plan(horizon, memory.extremes, std::numeric_limits<double>::infinity()));
+      const std::uint64_t n_steps =
+        revision(*state, plan(horizon, memory.extremes, std::numeric_limits<double>::infinity()));
       progress.step += n_steps;
-      progress.cell_updates += n_steps * discretization->layout().grid.n_global_cells;
+      progress.cell_updates += n_steps * state->layout().grid.n_global_cells;
 
       is_revised      = true;
       memory.extremes = journal->extremes();
@@ -132,7 +135,7 @@ namespace relaxflow::internal
       if (field == nullptr)
         {
           journal->restart();
-          field                       = &discretization->to_field();
+          field                       = &state->to_field();
           const Relaxation relaxation = choice->relaxation(memory.flow, memory.extremes);
           const double     longest    = choice->time_step(relaxation, memory.extremes);
           const double     usual = progress.step > 0 ? min(progress.time_step, longest) : longest;
@@ -140,17 +143,17 @@ namespace relaxflow::internal
             parameters_of(relaxation, std::isfinite(usual) ? usual : 0);
           try
             {
-              discretization->sample_forcing(progress.time, parameters);
+              state->sample_forcing(progress.time, parameters);
             }
           catch (const std::exception &)
             {
               // Data need not exist beyond the end. Within the run, the step will object.
             }
-          discretization->stepper().solve_boundary(parameters, boundary);
+          state->stepper().solve_boundary(parameters, boundary);
         }
       return {communicator.get(),
               equation,
-              discretization->layout().grid,
+              state->layout().grid,
               conditions,
               progress.time,
               progress.step,
@@ -164,10 +167,10 @@ namespace relaxflow::internal
     void
     attach(const Grid &grid, const GhostExchange &ghosts)
     {
-      discretization.reset();
-      discretization.emplace(grid, ghosts, equation, conditions, source, settings, communicator);
-      choice.emplace(settings, equation, discretization->layout().scales);
-      journal.emplace(*discretization, equation, communicator);
+      state.reset();
+      state.emplace(grid, ghosts, equation, conditions, source, settings, communicator);
+      choice.emplace(settings, equation, state->layout().scales);
+      journal.emplace(*state, equation, communicator);
       field = nullptr;
     }
 
@@ -177,7 +180,7 @@ namespace relaxflow::internal
       communicator.together([&] {
         try
           {
-            discretization->sample_forcing(progress.time, {});
+            state->sample_forcing(progress.time, {});
           }
         catch (const RunError &error)
           {
@@ -191,8 +194,7 @@ namespace relaxflow::internal
     void
     survey()
     {
-      memory.flow =
-        FlowScales::measure(*discretization, equation, memory.extremes.wave_speed, communicator);
+      memory.flow = FlowScales::measure(*state, equation, memory.extremes.wave_speed, communicator);
     }
 
     [[nodiscard]] StepParameters
@@ -260,8 +262,7 @@ namespace relaxflow::internal
       // The stable step is that of the worst case, so a little more needs much evidence.
       const double excess =
         parameters.time_step / choice->stable_time_step(parameters.relaxation, memory.extremes);
-      const double many =
-        8 + 0.02 * static_cast<double>(discretization->layout().grid.n_global_cells);
+      const double many = 8 + 0.02 * static_cast<double>(state->layout().grid.n_global_cells);
       return excess > 1 && outcome.safeguarded_faces > (excess > 2 ? 0 : many);
     }
 
@@ -275,7 +276,7 @@ namespace relaxflow::internal
       else
         text << (outcome.extremes.is_admissible ? "the run became unstable "
                                                 : "the state stopped being finite and physical ")
-             << describe_worst_cell(*discretization, equation, communicator) << ". "
+             << describe_worst_cell(*state, equation, communicator) << ". "
              << choice->advice(parameters, memory.extremes);
       return text.str();
     }
@@ -286,7 +287,7 @@ namespace relaxflow::internal
     const Source                                 source;
     const Communicator                           communicator;
 
-    std::optional<Discretization>   discretization;
+    std::optional<DiscreteState>    state;
     std::optional<StepJournal>      journal;
     std::optional<RelaxationChoice> choice;
     SchemeMemory                    memory;

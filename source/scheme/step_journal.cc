@@ -3,7 +3,7 @@
 
 namespace relaxflow::internal
 {
-  StepJournal::StepJournal(Discretization     &state,
+  StepJournal::StepJournal(DiscreteState      &state,
                            const Equation     &equation,
                            const Communicator &communicator)
     : state(state)

@@ -2,10 +2,10 @@
 #include <relaxflow/internal/base/registry.h>
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/output/formats.h>
-#include <relaxflow/internal/scheme/derived_source.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/simulation/problem.h>
 #include <relaxflow/internal/steady/steady_mode.h>
+#include <relaxflow/internal/theory/derived_source.h>
 
 #include <algorithm>
 #include <cmath>

@@ -2,9 +2,9 @@
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/mesh/capacity.h>
 #include <relaxflow/internal/output/formats.h>
-#include <relaxflow/internal/scheme/conditions.h>
 #include <relaxflow/internal/simulation/program.h>
 #include <relaxflow/internal/simulation/study.h>
+#include <relaxflow/internal/theory/entropy_conditions.h>
 
 #include <cmath>
 #include <iostream>

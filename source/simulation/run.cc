@@ -1,9 +1,9 @@
 #include <relaxflow/config.h>
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/output/formats.h>
-#include <relaxflow/internal/scheme/conditions.h>
 #include <relaxflow/internal/simulation/resuming.h>
 #include <relaxflow/internal/simulation/run.h>
+#include <relaxflow/internal/theory/entropy_conditions.h>
 
 namespace relaxflow::internal
 {

@@ -31,7 +31,7 @@ namespace relaxflow::internal
     class FaceDerivatives
     {
     public:
-      explicit FaceDerivatives(const Linearisation &state)
+      explicit FaceDerivatives(const BaseFlow &state)
         : equation(state.equation)
         , n(equation.n_components())
         , dim(state.grid.dimension)
@@ -118,7 +118,7 @@ namespace relaxflow::internal
     class Assembler
     {
     public:
-      explicit Assembler(const Linearisation &state)
+      explicit Assembler(const BaseFlow &state)
         : state(state)
         , facts(state.equation.description())
         , n(state.equation.n_components())
@@ -238,7 +238,7 @@ namespace relaxflow::internal
             result.leaks[i] = 1;
       }
 
-      const Linearisation         &state;
+      const BaseFlow              &state;
       const Equation::Description &facts;
       const int                    n;
       FaceDerivatives              at;
@@ -248,7 +248,7 @@ namespace relaxflow::internal
   } // namespace
 
   CompactJacobian
-  linearise(const Linearisation &state)
+  linearise(const BaseFlow &state)
   {
     return Assembler(state).take();
   }

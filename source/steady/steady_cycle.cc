@@ -42,7 +42,7 @@ namespace relaxflow::internal
     class Cycle
     {
     public:
-      Cycle(Discretization &state, const StepParameters &step, const CycleSetup &setup)
+      Cycle(DiscreteState &state, const StepParameters &step, const CycleSetup &setup)
         : state(state)
         , step(step)
         , setup(setup)
@@ -133,13 +133,13 @@ namespace relaxflow::internal
       /// Finds how the boundary's state follows the cells' by changing each variable in all
       /// cells at once, which leaves the slopes as they are.
       void
-      probe_boundary(Linearisation &linearisation)
+      probe_boundary(BaseFlow &base)
       {
         const StepParameters instant{.relaxation = step.relaxation};
         BoundaryValues       values;
         state.stepper().solve_boundary(instant, values);
-        linearisation.boundary = values.primitive;
-        linearisation.response.resize(values.primitive.size() * n);
+        base.boundary = values.primitive;
+        base.response.resize(values.primitive.size() * n);
 
         std::vector<double> q(n), q_scales(n);
         for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
@@ -163,8 +163,7 @@ namespace relaxflow::internal
             state.load(changed);
             state.stepper().solve_boundary(instant, values);
             for (std::size_t k = 0; k < values.primitive.size(); ++k)
-              linearisation.response[k * n + j] =
-                (values.primitive[k] - linearisation.boundary[k]) / dq;
+              base.response[k * n + j] = (values.primitive[k] - base.boundary[k]) / dq;
           }
         state.load(start_field);
       }
@@ -192,12 +191,12 @@ namespace relaxflow::internal
       void
       prepare_solver()
       {
-        Linearisation linearisation{setup.equation, grid, state.layout().conditions, scales};
-        linearisation.means.resize(grid.cells.size() * n);
-        state.get_means(linearisation.means);
-        probe_boundary(linearisation);
+        BaseFlow base{setup.equation, grid, state.layout().conditions, scales};
+        base.means.resize(grid.cells.size() * n);
+        state.get_means(base.means);
+        probe_boundary(base);
 
-        CompactJacobian jacobian = linearise(linearisation);
+        CompactJacobian jacobian = linearise(base);
         leaks                    = jacobian.leaks;
         communicator.max(leaks);
 
@@ -308,7 +307,7 @@ namespace relaxflow::internal
         return std::isfinite(size) ? size : infinity;
       }
 
-      Discretization       &state;
+      DiscreteState        &state;
       const StepParameters &step;
       const CycleSetup     &setup;
       const Communicator   &communicator;
@@ -331,7 +330,7 @@ namespace relaxflow::internal
   } // namespace
 
   CycleResult
-  run_cycle(Discretization &state, const StepParameters &step, const CycleSetup &setup)
+  run_cycle(DiscreteState &state, const StepParameters &step, const CycleSetup &setup)
   {
     return Cycle(state, step, setup).run();
   }

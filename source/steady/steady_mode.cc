@@ -86,7 +86,7 @@ namespace relaxflow::internal
       }
 
     CycleResult result;
-    scheme.revise(horizon, [&](Discretization &state, const StepParameters &step) {
+    scheme.revise(horizon, [&](DiscreteState &state, const StepParameters &step) {
       result = run_cycle(state, step,
                          {equation, mesh.ghosts(), mesh.communicator(), tolerance, pseudo_time,
                           is_first ? first_iterations : iterations, is_asked_to_stop});

@@ -7,7 +7,7 @@
 
 namespace relaxflow::internal
 {
-  class Discretization;
+  class DiscreteState;
 
   /// A text such as `x = 0.5, y = 1`.
   std::string
@@ -15,7 +15,7 @@ namespace relaxflow::internal
 
   /// Collective. Where a state is not admissible, or else where its waves are fastest.
   std::string
-  describe_worst_cell(const Discretization &discretization,
-                      const Equation       &equation,
-                      const Communicator   &communicator);
+  describe_worst_cell(const DiscreteState &state,
+                      const Equation      &equation,
+                      const Communicator  &communicator);
 } // namespace relaxflow::internal

@@ -2,7 +2,7 @@
 
 #include <relaxflow/internal/input/batch_expression.h>
 #include <relaxflow/internal/scheme/scheme.h>
-#include <relaxflow/internal/scheme/stepper.h>
+#include <relaxflow/internal/sweep/stepper.h>
 
 namespace relaxflow::internal
 {

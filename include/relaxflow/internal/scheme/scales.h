@@ -1,6 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/discretization.h>
+#include <relaxflow/internal/scheme/discrete_state.h>
 
 namespace relaxflow::internal
 {
@@ -10,10 +10,10 @@ namespace relaxflow::internal
   {
     /// Collective.
     static FlowScales
-    measure(const Discretization &discretization,
-            const Equation       &equation,
-            double                wave_speed,
-            const Communicator   &communicator);
+    measure(const DiscreteState &state,
+            const Equation      &equation,
+            double               wave_speed,
+            const Communicator  &communicator);
 
     /// The size of the flow's features: the deviation of q from its mean, over its gradient.
     double length = 0;
@@ -28,13 +28,13 @@ namespace relaxflow::internal
     double speed_ratio = 0;
   };
 
-  /// Collective. The rate at which w changed in the step since Discretization::keep(), each
+  /// Collective. The rate at which w changed in the step since DiscreteState::keep(), each
   /// component relative to the largest size that it has had, which @p sizes remembers.
   double
-  measure_residual(const Discretization &discretization,
-                   const Equation       &equation,
-                   double                time_step,
-                   double                wave_speed,
-                   std::span<double>     sizes,
-                   const Communicator   &communicator);
+  measure_residual(const DiscreteState &state,
+                   const Equation      &equation,
+                   double               time_step,
+                   double               wave_speed,
+                   std::span<double>    sizes,
+                   const Communicator  &communicator);
 } // namespace relaxflow::internal

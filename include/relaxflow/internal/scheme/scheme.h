@@ -8,7 +8,7 @@
 
 namespace relaxflow::internal
 {
-  class Discretization;
+  class DiscreteState;
   struct StepParameters;
 
   /// The source of the conserved variables.
@@ -112,7 +112,7 @@ namespace relaxflow::internal
     step(double horizon);
 
     /// Changes the state, given the parameters of a step, and returns how many steps it took.
-    using Revision = std::function<std::uint64_t(Discretization &, const StepParameters &)>;
+    using Revision = std::function<std::uint64_t(DiscreteState &, const StepParameters &)>;
 
     /// Lets the steady mode replace the state by another admissible one, while no time
     /// passes. The next step measures the residual.

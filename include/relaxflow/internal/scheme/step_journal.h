@@ -1,6 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/discretization.h>
+#include <relaxflow/internal/scheme/discrete_state.h>
 
 namespace relaxflow::internal
 {
@@ -18,7 +18,7 @@ namespace relaxflow::internal
   class StepJournal
   {
   public:
-    StepJournal(Discretization &state, const Equation &equation, const Communicator &communicator);
+    StepJournal(DiscreteState &state, const Equation &equation, const Communicator &communicator);
 
     /// Makes the next attempt() copy the state first. A change by other means must call this.
     void
@@ -51,7 +51,7 @@ namespace relaxflow::internal
     [[nodiscard]] Extremes
     widened(Extremes extremes) const;
 
-    Discretization     &state;
+    DiscreteState      &state;
     const Equation     &equation;
     const Communicator &communicator;
 

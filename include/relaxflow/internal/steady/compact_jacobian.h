@@ -6,7 +6,7 @@
 namespace relaxflow::internal
 {
   /// The state about which a flow is linearised.
-  struct Linearisation
+  struct BaseFlow
   {
     const Equation                           &equation;
     const Grid                               &grid;
@@ -37,5 +37,5 @@ namespace relaxflow::internal
   };
 
   CompactJacobian
-  linearise(const Linearisation &state);
+  linearise(const BaseFlow &state);
 } // namespace relaxflow::internal

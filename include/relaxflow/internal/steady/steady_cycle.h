@@ -1,6 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/discretization.h>
+#include <relaxflow/internal/scheme/discrete_state.h>
 
 namespace relaxflow::internal
 {
@@ -39,5 +39,5 @@ namespace relaxflow::internal
   /// The state is admissible afterwards, and keeps the totals that cannot leave the domain.
   /// An abandoned cycle leaves it as it was.
   CycleResult
-  run_cycle(Discretization &state, const StepParameters &step, const CycleSetup &setup);
+  run_cycle(DiscreteState &state, const StepParameters &step, const CycleSetup &setup);
 } // namespace relaxflow::internal

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <relaxflow/flow.h>
-#include <relaxflow/internal/scheme/cell_kernels.h>
-#include <relaxflow/internal/scheme/face_kernels.h>
-#include <relaxflow/internal/scheme/slope_kernels.h>
+#include <relaxflow/internal/paper/cell_kernels.h>
+#include <relaxflow/internal/paper/face_kernels.h>
+#include <relaxflow/internal/paper/slope_kernels.h>
 
 namespace relaxflow::internal
 {

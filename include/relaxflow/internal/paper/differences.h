@@ -1,6 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/batches.h>
+#include <relaxflow/internal/paper/batches.h>
 
 namespace relaxflow::internal
 {

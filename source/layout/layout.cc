@@ -1,6 +1,6 @@
 #include <relaxflow/internal/base/communicator.h>
+#include <relaxflow/internal/layout/layout.h>
 #include <relaxflow/internal/mesh/ghost_exchange.h>
-#include <relaxflow/internal/scheme/layout.h>
 
 namespace relaxflow::internal
 {

@@ -1,7 +1,7 @@
 #include <relaxflow/errors.h>
 #include <relaxflow/internal/base/communicator.h>
 #include <relaxflow/internal/equations/linearization.h>
-#include <relaxflow/internal/scheme/conditions.h>
+#include <relaxflow/internal/theory/entropy_conditions.h>
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>

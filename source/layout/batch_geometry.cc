@@ -1,4 +1,4 @@
-#include <relaxflow/internal/scheme/batch_geometry.h>
+#include <relaxflow/internal/layout/batch_geometry.h>
 
 #include <Eigen/Core>
 #include <Eigen/LU>

@@ -1,4 +1,4 @@
-#include <relaxflow/internal/scheme/schedule.h>
+#include <relaxflow/internal/layout/schedule.h>
 
 #include <limits>
 

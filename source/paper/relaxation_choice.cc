@@ -1,5 +1,5 @@
 #include <relaxflow/internal/equations/linearization.h>
-#include <relaxflow/internal/scheme/relaxation_choice.h>
+#include <relaxflow/internal/paper/relaxation_choice.h>
 
 #include <iomanip>
 #include <sstream>

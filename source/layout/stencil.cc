@@ -1,4 +1,4 @@
-#include <relaxflow/internal/scheme/stencil.h>
+#include <relaxflow/internal/layout/stencil.h>
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/schedule.h>
+#include <relaxflow/internal/layout/schedule.h>
 
 namespace relaxflow::internal
 {

@@ -6,16 +6,16 @@ namespace relaxflow::internal
 {
   /// The state on one mesh, in batches, with its ghosts kept current. The functions that
   /// change the state are collective, though they exchange data with neighbours only.
-  class Discretization
+  class DiscreteState
   {
   public:
-    Discretization(const Grid                               &grid,
-                   const GhostExchange                      &ghosts,
-                   const Equation                           &equation,
-                   std::span<const BoundaryCondition *const> conditions,
-                   const Source                             &source,
-                   const SchemeSettings                     &settings,
-                   const Communicator                       &communicator);
+    DiscreteState(const Grid                               &grid,
+                  const GhostExchange                      &ghosts,
+                  const Equation                           &equation,
+                  std::span<const BoundaryCondition *const> conditions,
+                  const Source                             &source,
+                  const SchemeSettings                     &settings,
+                  const Communicator                       &communicator);
 
     /// Takes the owned cells' state.
     void

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <relaxflow/internal/flux/imex_grp.h>
-#include <relaxflow/internal/scheme/batch_geometry.h>
-#include <relaxflow/internal/scheme/cell_prefetcher.h>
-#include <relaxflow/internal/scheme/stepper.h>
+#include <relaxflow/internal/layout/batch_geometry.h>
+#include <relaxflow/internal/paper/cell_prefetcher.h>
+#include <relaxflow/internal/sweep/stepper.h>
 
 namespace relaxflow::internal
 {

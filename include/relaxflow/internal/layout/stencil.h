@@ -1,7 +1,7 @@
 #pragma once
 
 #include <relaxflow/boundary_condition.h>
-#include <relaxflow/internal/scheme/schedule.h>
+#include <relaxflow/internal/layout/schedule.h>
 
 namespace relaxflow::internal
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/layout.h>
+#include <relaxflow/internal/layout/layout.h>
 
 namespace relaxflow::internal
 {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <relaxflow/internal/flux/one_sided_grp.h>
-#include <relaxflow/internal/scheme/span_limiter.h>
+#include <relaxflow/internal/paper/span_limiter.h>
 
 namespace relaxflow::internal
 {

@@ -1,4 +1,4 @@
-#include <relaxflow/internal/scheme/cell_sides.h>
+#include <relaxflow/internal/layout/cell_sides.h>
 
 namespace relaxflow::internal
 {

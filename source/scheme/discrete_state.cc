@@ -1,4 +1,4 @@
-#include <relaxflow/internal/scheme/discretization.h>
+#include <relaxflow/internal/scheme/discrete_state.h>
 
 namespace relaxflow::internal
 {
@@ -45,13 +45,13 @@ namespace relaxflow::internal
     }
   } // namespace
 
-  Discretization::Discretization(const Grid                                     &grid,
-                                 const GhostExchange                            &ghosts,
-                                 const Equation                                 &equation,
-                                 const std::span<const BoundaryCondition *const> conditions,
-                                 const Source                                   &source,
-                                 const SchemeSettings                           &settings,
-                                 const Communicator                             &communicator)
+  DiscreteState::DiscreteState(const Grid                                     &grid,
+                               const GhostExchange                            &ghosts,
+                               const Equation                                 &equation,
+                               const std::span<const BoundaryCondition *const> conditions,
+                               const Source                                   &source,
+                               const SchemeSettings                           &settings,
+                               const Communicator                             &communicator)
     : ghosts(ghosts)
     , n(equation.n_components())
     , arrangement(grid, ghosts, conditions, communicator)
@@ -68,20 +68,20 @@ namespace relaxflow::internal
   }
 
   double &
-  Discretization::value(const std::uint32_t place, const std::size_t row) const
+  DiscreteState::value(const std::uint32_t place, const std::size_t row) const
   {
     return lane(state[place / n_lanes * slopes.end + row], place % n_lanes);
   }
 
   void
-  Discretization::primitives(const std::uint32_t cell, const std::span<double> q) const
+  DiscreteState::primitives(const std::uint32_t cell, const std::span<double> q) const
   {
     for (std::size_t i = 0; i < n; ++i)
       q[i] = value(arrangement.sides.place(cell), i);
   }
 
   std::array<double, 2>
-  Discretization::scalar_range() const
+  DiscreteState::scalar_range() const
   {
     Pack       lowest(std::numeric_limits<double>::infinity());
     Pack       highest = -lowest;
@@ -102,7 +102,7 @@ namespace relaxflow::internal
   }
 
   void
-  Discretization::update_ghosts(const Rows rows)
+  DiscreteState::update_ghosts(const Rows rows)
   {
     const std::size_t   width    = rows.end - rows.begin;
     const auto          cells    = ghosts.sent_cells();
@@ -122,7 +122,7 @@ namespace relaxflow::internal
 
   template <typename Action>
   void
-  Discretization::pair_with_copy(const Action &action)
+  DiscreteState::pair_with_copy(const Action &action)
   {
     spare.resize(std::size_t{arrangement.sides.n_batches} * n_lanes);
     double *copy = spare.values().data();
@@ -132,7 +132,7 @@ namespace relaxflow::internal
   }
 
   void
-  Discretization::load(const Field &field)
+  DiscreteState::load(const Field &field)
   {
     const CellSides &sides = arrangement.sides;
     for (std::uint32_t place = 0; place < sides.n_owned_batches * n_lanes; ++place)
@@ -147,7 +147,7 @@ namespace relaxflow::internal
   }
 
   void
-  Discretization::equilibrate()
+  DiscreteState::equilibrate()
   {
     // The first slopes are those of q, on which v depends; the second, those of v.
     kernels->reconstruct_slopes();
@@ -158,7 +158,7 @@ namespace relaxflow::internal
   }
 
   void
-  Discretization::add_to(std::vector<Pack> &sum, const double weight) const
+  DiscreteState::add_to(std::vector<Pack> &sum, const double weight) const
   {
     sum.resize(state.size(), Pack(0.));
     for (std::size_t i = 0; i < sum.size(); ++i)
@@ -166,7 +166,7 @@ namespace relaxflow::internal
   }
 
   void
-  Discretization::assign(const std::span<const Pack> average)
+  DiscreteState::assign(const std::span<const Pack> average)
   {
     std::ranges::copy(average, state.begin());
     kernels->update_primitives();
@@ -174,7 +174,7 @@ namespace relaxflow::internal
   }
 
   void
-  Discretization::get_means(const std::span<double> w) const
+  DiscreteState::get_means(const std::span<double> w) const
   {
     for (std::uint32_t cell = 0; cell < w.size() / n; ++cell)
       for (std::size_t i = 0; i < n; ++i)
@@ -182,7 +182,7 @@ namespace relaxflow::internal
   }
 
   void
-  Discretization::set_means(const std::span<const double> w)
+  DiscreteState::set_means(const std::span<const double> w)
   {
     const std::uint32_t last = arrangement.grid.n_owned_cells - 1;
     for (std::uint32_t place = 0; place < arrangement.sides.n_owned_batches * n_lanes; ++place)
@@ -193,7 +193,7 @@ namespace relaxflow::internal
   }
 
   void
-  Discretization::move_means(const std::span<const double> w)
+  DiscreteState::move_means(const std::span<const double> w)
   {
     keep();
     equilibrate();
@@ -206,7 +206,7 @@ namespace relaxflow::internal
   }
 
   const Field &
-  Discretization::to_field()
+  DiscreteState::to_field()
   {
     const Grid &grid  = arrangement.grid;
     Field      &field = spare;
@@ -235,7 +235,7 @@ namespace relaxflow::internal
   }
 
   void
-  Discretization::sample_forcing(const double time, const StepParameters &step)
+  DiscreteState::sample_forcing(const double time, const StepParameters &step)
   {
     sampler.sample(time, step, [this](const std::uint32_t cell, const std::span<double> q) {
       primitives(cell, q);
@@ -243,7 +243,7 @@ namespace relaxflow::internal
   }
 
   StepResult
-  Discretization::advance(const StepParameters &step)
+  DiscreteState::advance(const StepParameters &step)
   {
     const StepResult result = kernels->sweep(step);
     if (kernels->slopes_need_neighbors())
@@ -258,13 +258,13 @@ namespace relaxflow::internal
   }
 
   void
-  Discretization::keep()
+  DiscreteState::keep()
   {
     pair_with_copy([](const Pack &pack, double *copy) { pack.store_unaligned(copy); });
   }
 
   void
-  Discretization::restore()
+  DiscreteState::restore()
   {
     pair_with_copy([](Pack &pack, const double *copy) { pack = Pack::load_unaligned(copy); });
     kernels->update_primitives();
@@ -272,7 +272,7 @@ namespace relaxflow::internal
   }
 
   std::vector<double>
-  Discretization::primitive_integrals() const
+  DiscreteState::primitive_integrals() const
   {
     std::vector<Pack> sums(n, Pack(0.));
     for (std::size_t batch = 0; batch < arrangement.volumes.size(); ++batch)
@@ -285,7 +285,7 @@ namespace relaxflow::internal
   }
 
   std::vector<double>
-  Discretization::change_since_kept() const
+  DiscreteState::change_since_kept() const
   {
     std::vector<Pack> sums(2 * n, Pack(0.));
     for (std::size_t batch = 0; batch < arrangement.volumes.size(); ++batch)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <relaxflow/internal/flux/limiter.h>
-#include <relaxflow/internal/scheme/differences.h>
+#include <relaxflow/internal/paper/differences.h>
 
 namespace relaxflow::internal
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/sweep.h>
+#include <relaxflow/internal/sweep/sweep.h>
 #include <relaxflow/plugins.h>
 
 namespace relaxflow::internal

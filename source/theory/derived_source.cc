@@ -1,5 +1,5 @@
 #include <relaxflow/internal/input/batch_expression.h>
-#include <relaxflow/internal/scheme/derived_source.h>
+#include <relaxflow/internal/theory/derived_source.h>
 
 #include <algorithm>
 

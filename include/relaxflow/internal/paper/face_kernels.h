@@ -1,7 +1,7 @@
 #pragma once
 
 #include <relaxflow/internal/flux/one_sided_grp.h>
-#include <relaxflow/internal/scheme/batches.h>
+#include <relaxflow/internal/paper/batches.h>
 
 namespace relaxflow::internal
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/stencil.h>
+#include <relaxflow/internal/layout/stencil.h>
 
 namespace relaxflow::internal
 {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <relaxflow/internal/flux/step_parameters.h>
-#include <relaxflow/internal/scheme/layout.h>
+#include <relaxflow/internal/layout/layout.h>
 
 namespace relaxflow
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/cell_sides.h>
+#include <relaxflow/internal/layout/cell_sides.h>
 
 namespace relaxflow::internal
 {

@@ -3,7 +3,7 @@
 #include <relaxflow/internal/equations/linearization.h>
 #include <relaxflow/internal/equations/system_law.h>
 #include <relaxflow/internal/equations/viscosity.h>
-#include <relaxflow/internal/scheme/law_equation.h>
+#include <relaxflow/internal/sweep/law_equation.h>
 
 namespace relaxflow::internal
 {
