@@ -20,6 +20,14 @@ namespace
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
+    setenv("OMPI_MCA_coll", "self,basic,libnbc", 0);
+
+    // hwloc's plugins look for graphics cards and displays.
+    setenv("HWLOC_PLUGINS_PATH", "", 0);
+
+    // All such processes would take the same temporary directory, and one that ends would
+    // remove it under another that starts.
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   }
 } // namespace
 

@@ -90,7 +90,8 @@ class Program:
         path.write_text(textwrap.dedent(text), encoding="utf-8")
         return path
 
-    def start(self, case, settings=None, *, options=(), ranks=1, output="out", **popen):
+    def start(self, case, settings=None, *, options=(), ranks=1, output="out", environment=(),
+              **popen):
         """Start a case, which is a Path, the text of a file, or None, without waiting."""
         command = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
         command.append(PROGRAM)
@@ -100,9 +101,10 @@ class Program:
         for name, value in (settings or {}).items():
             command += ["--set", f"{name}={value}"]
         return subprocess.Popen(
-            command + [str(option) for option in options], cwd=self.folder, env=ENVIRONMENT,
-            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-            encoding="utf-8", errors="replace", **popen)
+            command + [str(option) for option in options], cwd=self.folder,
+            env={**ENVIRONMENT, **dict(environment)}, stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8", errors="replace",
+            **popen)
 
     def wait(self, process, *, output="out", status=0, timeout=TIMEOUT):
         """Wait for the exit `status`, or for any if that is None."""
