@@ -15,21 +15,8 @@ namespace relaxflow::internal
     double
     machine_bytes()
     {
-      double bytes =
-        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGE_SIZE));
-
-      std::vector<std::string> limits = {"/sys/fs/cgroup/memory.max",
-                                         "/sys/fs/cgroup/memory/memory.limit_in_bytes"};
-      std::ifstream            groups("/proc/self/cgroup");
-      for (std::string line; std::getline(groups, line);)
-        if (line.starts_with("0::"))
-          for (auto end = line.size(); end != std::string::npos; end = line.rfind('/', end - 1))
-            limits.push_back("/sys/fs/cgroup" + line.substr(3, end - 3) + "/memory.max");
-
-      for (const std::string &file : limits)
-        if (double limit = 0; std::ifstream(file) >> limit)
-          bytes = std::min(bytes, limit);
-      return bytes;
+      return std::min(control_group_limit(), static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
+                                               static_cast<double>(sysconf(_SC_PAGE_SIZE)));
     }
 
     /// This process's share of it.
@@ -46,6 +33,31 @@ namespace relaxflow::internal
       return std::min(share, static_cast<double>(address_space.rlim_cur));
     }
   } // namespace
+
+  double
+  control_group_limit(const std::filesystem::path &membership,
+                      const std::filesystem::path &mount_point)
+  {
+    double     least       = std::numeric_limits<double>::infinity();
+    const auto read_limits = [&](std::filesystem::path folder, const std::filesystem::path &group,
+                                 const char *file) {
+      // The group's path starts with "/", which stands for the top of the hierarchy.
+      for (const std::filesystem::path &name : group)
+        if (double limit = 0; std::ifstream((folder /= name.relative_path()) / file) >> limit)
+          least = std::min(least, limit);
+    };
+
+    // A line is "NUMBER:CONTROLLERS:GROUP", and version 2 names no controllers.
+    std::ifstream lines(membership);
+    for (std::string number, controllers, group; std::getline(lines, number, ':') &&
+                                                 std::getline(lines, controllers, ':') &&
+                                                 std::getline(lines, group);)
+      if (controllers.empty())
+        read_limits(mount_point, group, "memory.max");
+      else if (("," + controllers + ",").find(",memory,") != std::string::npos)
+        read_limits(mount_point / "memory", group, "memory.limit_in_bytes");
+    return least;
+  }
 
   double
   bytes_per_cell(const unsigned int dimension)
