@@ -46,6 +46,7 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 file(STRINGS tools/packages.txt groups REGEX "^(build|plot) ")
 string(REGEX MATCHALL "[^ ;]+-dev|python3-[^ ;]+" needed "${groups}")
 list(JOIN needed ", " needed)
+string(REPLACE "|" " | " needed "${needed}")
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "mpi-default-bin, python3, ${needed}")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++")
 

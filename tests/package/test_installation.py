@@ -54,7 +54,9 @@ def test_debian_package_runs_an_example(shell, build, tmp_path):
           "-D", "CPACK_INSTALL_SCRIPTS=",
           "-D", f"CPACK_INSTALL_CMAKE_PROJECTS={build};relaxflow;ALL;/", cwd=tmp_path)
     (package,) = tmp_path.glob("relaxflow_*.deb")
-    needed = {entry.split()[0] for entry in shell("dpkg-deb", "-f", package, "Depends").split(",")}
-    assert {"libdeal.ii-9.4.1", "libopenmpi3", "libxsimd-dev", "python3-vtk9"} <= needed
+    depends = shell("dpkg-deb", "-f", package, "Depends")
+    needed = {entry.split()[0] for entry in depends.split(",")}
+    assert {"libdeal.ii-9.4.1", "libopenmpi3", "libxsimd-dev"} <= needed
+    assert "python3-vtk9 | python3-paraview" in depends
     shell("dpkg-deb", "--extract", package, tmp_path / "root")
     run_an_example(shell, tmp_path / "root" / "usr", tmp_path)

@@ -20,7 +20,7 @@ def quickstart(tmp_path):
     (root / "my case.prm").touch()
     logged = 'echo "${0##*/} $*" >> calls'
     for name, body in {
-        "bin/dpkg-query": 'case "$*" in *"$MISSING") exit 1 ;; *) echo installed ;; esac',
+        "bin/dpkg-query": 'case " $MISSING " in *" $3 "*) exit 1 ;; *) echo installed ;; esac',
         "bin/sudo": 'exec "$@"',
         "bin/apt-get": logged,
         "bin/cmake": logged,
@@ -40,11 +40,22 @@ def quickstart(tmp_path):
     return run
 
 
-@pytest.mark.skipif(Path("/usr/local/include/deal.II").exists(), reason="apt is left alone here")
+uses_apt = pytest.mark.skipif(Path("/usr/local/include/deal.II").exists(),
+                              reason="apt is left alone here")
+
+
+@uses_apt
 def test_only_what_is_missing_is_installed(quickstart):
     assert "apt-get" not in quickstart("--build")[1]
     assert "--no-install-recommends libxsimd-dev\n" in quickstart("--build",
                                                                   MISSING="libxsimd-dev")[1]
+
+
+@uses_apt
+def test_paraviews_bindings_serve_as_vtk_and_nothing_is_removed(quickstart):
+    assert "apt-get" not in quickstart("--build", MISSING="python3-vtk9")[1]
+    calls = quickstart("--build", MISSING="python3-vtk9 python3-paraview")[1]
+    assert "--no-remove --no-install-recommends python3-vtk9\n" in calls
 
 
 def test_a_dealii_of_ones_own_leaves_apt_alone(quickstart):
