@@ -22,71 +22,86 @@ namespace relaxflow::internal
       return select(condition, Pack(1.), Pack(0.));
     }
 
+    /// NaN counts as true, as in C. With AVX-512, xsimd's != would say otherwise.
+    Mask
+    is_true(const Pack &x)
+    {
+      return !(x == Pack(0.));
+    }
+
+    /// xsimd's functions are not those of C where the @p argument or the @p result is zero,
+    /// subnormal, infinite or NaN. Those lanes take the value that @p of_lane gives.
+    template <typename OfLane>
+    Pack
+    mended(Pack result, const Pack &argument, const OfLane &of_lane)
+    {
+      using Limits         = std::numeric_limits<double>;
+      const auto is_normal = [](const Pack &x) {
+        return abs(x) >= Pack(Limits::min()) && abs(x) <= Pack(Limits::max());
+      };
+      if (!all(is_normal(argument) && is_normal(result)))
+        for (int l = 0; l < n_lanes; ++l)
+          if (!std::isnormal(lane(argument, l)) || !std::isnormal(lane(result, l)))
+            lane(result, l) = of_lane(l);
+      return result;
+    }
+
+    /// The batch form of a function that takes both a double and a Pack.
+    template <typename Function>
+    BatchFunction
+    elementary(Function /*function*/)
+    {
+      return [](const Pack *x, int) {
+        return mended(Function()(*x), *x, [&](const int l) { return Function()(lane(*x, l)); });
+      };
+    }
+
     Pack
     power(const Pack *x, int /*n_arguments*/)
     {
       const double exponent = lane(x[1], 0);
-      if (!all(x[1] == Pack(exponent)) || exponent != std::round(exponent) || abs(exponent) > 64)
-        return select(x[1] == Pack(0.), Pack(1.), pow(x[0], x[1]));
-      return pow(x[0], static_cast<int>(exponent));
+      const auto   of_lane  = [&](const int l) {
+        return std::pow(lane(x[0], l), lane(x[1], l));
+      };
+      if (all(x[1] == Pack(exponent)) && exponent == std::round(exponent) && abs(exponent) <= 64)
+        return mended(pow(x[0], static_cast<int>(exponent)), x[0], of_lane);
+
+      // Negative bases are left to C too.
+      const Pack base = max(x[0], Pack(0.));
+      return mended(pow(base, x[1]), base, of_lane);
     }
 
     Pack
     choose(const Pack *x, int /*n_arguments*/)
     {
-      return select(x[0] != Pack(0.), x[1], x[2]);
-    }
-
-    template <bool is_largest>
-    Pack
-    extreme(const Pack *x, const int n_arguments)
-    {
-      Pack result = x[0];
-      for (int i = 1; i < n_arguments; ++i)
-        result = is_largest ? max(result, x[i]) : min(result, x[i]);
-      return result;
+      return select(is_true(x[0]), x[1], x[2]);
     }
 
     /// The SIMD form of the function that @p token calls, if it has one.
     BatchFunction
     batch_form(const mu::SToken &token, const mu::Parser &parser)
     {
-      static const std::map<std::string, BatchFunction> forms = {{"abs",
-                                                                  [](const Pack *x, int) {
-                                                                    return abs(*x);
-                                                                  }},
-                                                                 {"cos",
-                                                                  [](const Pack *x, int) {
-                                                                    return cos(*x);
-                                                                  }},
-                                                                 {"exp",
-                                                                  [](const Pack *x, int) {
-                                                                    return exp(*x);
-                                                                  }},
-                                                                 {"if", choose},
-                                                                 {"log",
-                                                                  [](const Pack *x, int) {
-                                                                    return log(*x);
-                                                                  }},
-                                                                 {"max", extreme<true>},
-                                                                 {"min", extreme<false>},
-                                                                 {"pow", power},
-                                                                 {"sin",
-                                                                  [](const Pack *x, int) {
-                                                                    return sin(*x);
-                                                                  }},
-                                                                 {"sqrt",
-                                                                  [](const Pack *x, int) {
-                                                                    return sqrt(*x);
-                                                                  }},
-                                                                 {"tanh", [](const Pack *x, int) {
-                                                                    return tanh(*x);
-                                                                  }}};
+      using std::cos, std::exp, std::sin, std::tanh;
+      static const std::map<std::string, BatchFunction> forms = {
+        // clang-format off
+        {"abs",  [](const Pack *x, int) { return abs(*x); }},
+        {"cos",  elementary([](const auto x) { return cos(x); })},
+        {"exp",  elementary([](const auto x) { return exp(x); })},
+        {"if",   choose},
+        {"log",  elementary([](const auto x) { return log(x); })},
+        {"max",  extreme<true, Pack>},
+        {"min",  extreme<false, Pack>},
+        {"pow",  power},
+        {"sin",  elementary([](const auto x) { return sin(x); })},
+        {"sqrt", [](const Pack *x, int) { return sqrt(*x); }},
+        {"tanh", elementary([](const auto x) { return tanh(x); })}
+        // clang-format on
+      };
 
       const void *const address = reinterpret_cast<void *>(token.Fun.cb._pRawFun);
       if (address == reinterpret_cast<void *>(negative))
         return [](const Pack *x, int) {
-          return -*x;
+          return *x * -1.; // xsimd's minus would lose the sign of a zero.
         };
       for (const auto &[name, form] : forms)
         if (parser.GetFunDef().at(name).GetAddr() == address)
@@ -138,9 +153,9 @@ namespace relaxflow::internal
           case mu::cmGT:      return number(x[0] > x[1]);
           case mu::cmGE:      return number(x[0] >= x[1]);
           case mu::cmEQ:      return number(x[0] == x[1]);
-          case mu::cmNEQ:     return number(x[0] != x[1]);
-          case mu::cmLAND:    return number(x[0] != Pack(0.) && x[1] != Pack(0.));
-          case mu::cmLOR:     return number(x[0] != Pack(0.) || x[1] != Pack(0.));
+          case mu::cmNEQ:     return number(!(x[0] == x[1]));
+          case mu::cmLAND:    return number(is_true(x[0]) && is_true(x[1]));
+          case mu::cmLOR:     return number(is_true(x[0]) || is_true(x[1]));
           // clang-format on
           default:
             return instruction.function != nullptr

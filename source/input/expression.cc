@@ -107,6 +107,10 @@ namespace relaxflow
         parser.DefineFun(name, function);
       parser.DefineFun(
         "if", +[](double condition, double a, double b) { return condition != 0 ? a : b; });
+      parser.DefineFun(
+        "abs", +[](double x) { return std::abs(x); });
+      parser.DefineFun("max", internal::extreme<true, double>);
+      parser.DefineFun("min", internal::extreme<false, double>);
       parser.DefineInfixOprt("-", internal::negative);
       parser.DefineFun("rand", noise);
       parser.DefineFun("rand_seed", noise);

@@ -1,6 +1,7 @@
 #include "sample_case.h"
 
 #include <relaxflow/internal/input/batch_expression.h>
+#include <relaxflow/internal/input/formula.h>
 
 #include <cmath>
 #include <numbers>
@@ -17,6 +18,72 @@ namespace relaxflow::tests
         .read([&](const Section &top) {
           return top.expression({"F", "", ""}, n_components);
         });
+    }
+
+    /// Evaluates a formula at @p n_batches batches of x, y, z and t that @p draw makes, and
+    /// compares each lane with the single value. They may differ by @p tolerance, relatively,
+    /// but zeros, infinities and NaN must be the same.
+    template <typename Draw>
+    testing::AssertionResult
+    evaluators_agree(const std::string &text,
+                     const int          n_batches,
+                     const Draw        &draw,
+                     const double       tolerance)
+    {
+      using namespace internal;
+      const std::vector<std::string> names      = {"x", "y", "z", "t"};
+      const Expression               expression = compile({translate(text, names, {})}, names);
+      const BatchExpression          batch(expression);
+      for (int trial = 0; trial < n_batches; ++trial)
+        {
+          std::array<std::array<double, 4>, n_lanes> points{};
+          std::array<Pack, 4>                        variables{};
+          for (int l = 0; l < n_lanes; ++l)
+            for (int i = 0; i < 4; ++i)
+              lane(variables[i], l) = points[l][i] = draw();
+
+          const Pack values = batch.evaluate(variables);
+          for (int l = 0; l < n_lanes; ++l)
+            {
+              const double one = expression.evaluate(points[l]), other = lane(values, l);
+              const bool   is_close =
+                one == other || (std::isnormal(one) && abs(other - one) <= tolerance * abs(one));
+              if (std::isnan(one) ? !std::isnan(other)
+                                  : !is_close || std::signbit(one) != std::signbit(other))
+                return testing::AssertionFailure()
+                       << text << " at " << testing::PrintToString(points[l]) << " is " << one
+                       << " alone and " << other << " in a batch";
+            }
+        }
+      return testing::AssertionSuccess();
+    }
+
+    constexpr double infinity     = std::numeric_limits<double>::infinity();
+    constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+
+    template <typename Value>
+    Value
+    one_of(const std::vector<Value> &values, std::mt19937 &random)
+    {
+      return values[random() % values.size()];
+    }
+
+    /// A formula of operations that IEEE 754 defines to the last bit, so that no round-off can
+    /// tip a comparison.
+    std::string
+    random_formula(const int depth, std::mt19937 &random)
+    {
+      if (depth == 0)
+        return one_of<std::string>({"x", "y", "z", "t"}, random);
+      std::string formula = one_of<std::string>(
+        {"# + #",  "# - #",     "# / #",       "-#",        "2*#",          "1 - #",
+         "# < #",  "# >= #",    "# == #",      "# != #",    "# && #",       "# || #",
+         "!(#)",   "# ? # : #", "if(#, #, #)", "min(#, #)", "max(#, #, #)", "max(#, 0)",
+         "abs(#)", "sqrt(#)",   "sign(#)",     "floor(#)"},
+        random);
+      for (auto gap = formula.find('#'); gap != std::string::npos; gap = formula.find('#'))
+        formula.replace(gap, 1, "(" + random_formula(random() % depth, random) + ")");
+      return formula;
     }
   } // namespace
 
@@ -76,6 +143,53 @@ namespace relaxflow::tests
       }
     EXPECT_NEAR(sum / 4000, 1. / 2, 0.02);
     EXPECT_NEAR(sum_of_squares / 4000, 1. / 3, 0.02);
+  }
+
+  TEST(Expression, ExtremesPassNanOnAndPowersAreThoseOfC)
+  {
+    for (const char *text : {"min(sqrt(x), 1)", "min(1, sqrt(x))", "max(sqrt(x), 1, 2)",
+                             "max(1, 2, sqrt(x))", "x^0.5"})
+      EXPECT_TRUE(std::isnan(parse(text)({-1, 0, 0}, 0))) << text;
+    EXPECT_EQ(parse("x^-0.5")({0, 0, 0}, 0), infinity);
+    EXPECT_EQ(parse("x^y")({0, 0, 0}, 0), 1);
+  }
+
+  TEST(Expression, BatchesAgreeOnEachOperationAtAnyArguments)
+  {
+    std::vector<std::string> formulas = {
+      "-x",    "x + y",  "x - y",  "x*y",       "x/y",        "x < y",  "x <= y",
+      "x > y", "x >= y", "x == y", "x != y",    "x^y",        "x && y", "x || y",
+      "x^0",   "x^2",    "x^3",    "x^4",       "x^7",        "x^-1",   "x^-2",
+      "x^-64", "x^0.5",  "x^-0.5", "x ? y : z", "if(x, y, z)"};
+    for (const std::string &name : internal::function_names())
+      if (name == "atan2" || name == "fmod" || name == "hypot" || name == "mod" || name == "pow")
+        formulas.push_back(name + "(x, y)");
+      else if (name != "if")
+        formulas.push_back(name + (name == "min" || name == "max" ? "(x, y, z)" : "(x)"));
+
+    std::mt19937 random(1);
+    const auto   draw = [&] {
+      const double uniform = std::uniform_real_distribution(0., 1.)(random);
+      const double size =
+        one_of<double>({0, 0.5, 1, 2, 3, 709.5, 730, 1e-320, 1e308, infinity, not_a_number, uniform,
+                        10 * uniform, std::pow(10., 600 * uniform - 300)},
+                       random);
+      return random() % 2 == 0 ? size : -size;
+    };
+    // As exp(y log x), a power has an error of up to 709 times the round-off of that exponent.
+    for (const std::string &formula : formulas)
+      EXPECT_TRUE(evaluators_agree(formula, 8000 / internal::n_lanes, draw, 1e-12));
+  }
+
+  TEST(Expression, BatchesAgreeOnRandomFormulas)
+  {
+    std::mt19937 random(1);
+    const auto   draw = [&] {
+      return one_of<double>({0, -0., 1, -1, 0.25, -2, 4, infinity, -infinity, not_a_number},
+                            random);
+    };
+    for (int trial = 0; trial < 1000; ++trial)
+      ASSERT_TRUE(evaluators_agree(random_formula(4, random), 10, draw, 0));
   }
 
   TEST(Expression, BatchesAgreeWithSingleValues)
