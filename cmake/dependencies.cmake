@@ -12,6 +12,10 @@ foreach(feature MPI MUPARSER P4EST TRILINOS ZLIB)
     message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} lacks DEAL_II_WITH_${feature}=ON.")
   endif()
 endforeach()
+if(DEAL_II_FEATURE_MUPARSER_BUNDLED_CONFIGURED)
+  message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} uses its bundled muparser. Install muparser "
+                      "itself, and configure deal.II with it.")
+endif()
 
 string(TOUPPER ${CMAKE_BUILD_TYPE} build_type)
 if(NOT build_type IN_LIST DEAL_II_BUILD_TYPES)
@@ -23,12 +27,18 @@ find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
 find_path(EIGEN_INCLUDE_DIR Eigen/Core PATH_SUFFIXES eigen3 REQUIRED)
 find_path(JSON_INCLUDE_DIR nlohmann/json.hpp REQUIRED)
 
-set(dependency_directories
-  ${DEAL_II_INCLUDE_DIRS} ${XSIMD_INCLUDE_DIR} ${EIGEN_INCLUDE_DIR} ${JSON_INCLUDE_DIR})
+set(dependency_directories ${XSIMD_INCLUDE_DIR} ${EIGEN_INCLUDE_DIR} ${JSON_INCLUDE_DIR})
+set(dependency_definitions OMPI_SKIP_MPICXX)
+if(DEAL_II_VERSION VERSION_GREATER_EQUAL 9.5)
+  # This imported target carries the directories and the definitions.
+  set(dependency_libraries ${DEAL_II_TARGET_${build_type}})
+else()
+  list(PREPEND dependency_directories ${DEAL_II_INCLUDE_DIRS})
+  list(APPEND dependency_definitions
+    ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${build_type}})
+  set(dependency_libraries ${DEAL_II_LIBRARIES_${build_type}})
+endif()
 list(REMOVE_DUPLICATES dependency_directories)
-set(dependency_definitions
-  OMPI_SKIP_MPICXX ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${build_type}})
-set(dependency_libraries ${DEAL_II_LIBRARIES_${build_type}})
 
 # The first python3 on the path is often a private one, without the distribution's modules.
 find_program(RELAXFLOW_PYTHON python3 HINTS /usr/bin

@@ -22,11 +22,13 @@ install(DIRECTORY prm DESTINATION ${data_directory} PATTERN output EXCLUDE)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY doc TYPE DOC PATTERN build EXCLUDE PATTERN output EXCLUDE)
 
-install(EXPORT relaxflow NAMESPACE relaxflow:: FILE relaxflowConfig.cmake
+install(EXPORT relaxflow NAMESPACE relaxflow:: FILE relaxflowTargets.cmake
   DESTINATION ${package_directory})
+configure_file(cmake/relaxflowConfig.cmake.in install/relaxflowConfig.cmake @ONLY)
 write_basic_package_version_file(install/relaxflowConfigVersion.cmake
   COMPATIBILITY SameMajorVersion)
-install(FILES ${PROJECT_BINARY_DIR}/install/relaxflowConfigVersion.cmake
+install(FILES ${PROJECT_BINARY_DIR}/install/relaxflowConfig.cmake
+              ${PROJECT_BINARY_DIR}/install/relaxflowConfigVersion.cmake
   DESTINATION ${package_directory})
 
 set(CPACK_GENERATOR DEB)

@@ -53,7 +53,7 @@ namespace relaxflow::internal
   const ParallelTriangulation<dim> &
   triangulation_of(const Mesh &mesh)
   {
-    return dynamic_cast<const ParallelTriangulation<dim> &>(mesh.forest().triangulation());
+    return *std::any_cast<ParallelTriangulation<dim> *>(mesh.forest().triangulation());
   }
 
   template <int dim>

@@ -67,10 +67,10 @@ namespace relaxflow::internal
         return Communicator(cells->get_communicator());
       }
 
-      [[nodiscard]] const dealii::Subscriptor &
+      [[nodiscard]] std::any
       triangulation() const override
       {
-        return *cells;
+        return cells.get();
       }
 
       [[nodiscard]] std::span<const std::uint32_t>

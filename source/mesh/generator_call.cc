@@ -1,6 +1,8 @@
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/mesh/generator_call.h>
 
+#include <deal.II/base/config.h>
+
 #include <boost/algorithm/string/split.hpp>
 
 #include <algorithm>
@@ -263,6 +265,10 @@ namespace relaxflow::internal
     for (std::size_t i = 0; i < given.size(); ++i)
       given[i] = read_argument(section, generator.arguments[i], given[i], values);
     check_together(section, generator, values);
+
+    // deal.II wants all arguments, and its release 9.6 gave this generator `colorize`.
+    if (DEAL_II_VERSION_GTE(9, 6, 0) && name == "cylinder_shell")
+      given.emplace_back("false");
     arguments = join(given, " : ");
   }
 } // namespace relaxflow::internal

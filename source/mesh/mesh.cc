@@ -2,6 +2,7 @@
 #include <relaxflow/internal/base/registry.h>
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/mesh/cell_transfer.h>
+#include <relaxflow/internal/mesh/coarse_mesh.h>
 #include <relaxflow/internal/mesh/geometry.h>
 
 #include <algorithm>

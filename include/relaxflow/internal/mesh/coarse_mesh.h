@@ -1,20 +1,12 @@
 #pragma once
 
+#include <relaxflow/internal/mesh/forest.h>
 #include <relaxflow/plugins.h>
 
-#include <map>
-
-namespace dealii
-{
-  template <int dim, int spacedim>
-  class Triangulation;
-} // namespace dealii
+#include <deal.II/grid/tria.h>
 
 namespace relaxflow::internal
 {
-  /// The name of each boundary id.
-  using BoundaryNames = std::map<unsigned int, std::string>;
-
   /// A source of coarse cells, chosen by `Mesh/Type` and constructed from that subsection.
   class CoarseMesh
   {

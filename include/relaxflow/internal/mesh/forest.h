@@ -1,17 +1,16 @@
 #pragma once
 
-#include <relaxflow/internal/mesh/coarse_mesh.h>
 #include <relaxflow/internal/mesh/mesh.h>
 
+#include <any>
+#include <map>
 #include <unordered_map>
-
-namespace dealii
-{
-  class Subscriptor;
-}
 
 namespace relaxflow::internal
 {
+  /// The name of each boundary id.
+  using BoundaryNames = std::map<unsigned int, std::string>;
+
   /// A cell's place on the space-filling curve, which no partition changes.
   struct CellKey
   {
@@ -141,8 +140,9 @@ namespace relaxflow::internal
     [[nodiscard]] virtual Communicator
     communicator() const = 0;
 
-    /// A ParallelTriangulation.
-    [[nodiscard]] virtual const dealii::Subscriptor &
+    /// A pointer to the ParallelTriangulation, for triangulation_of(). deal.II's classes cannot
+    /// be declared ahead in a form that suits all its releases.
+    [[nodiscard]] virtual std::any
     triangulation() const = 0;
   };
 
