@@ -2,6 +2,7 @@
 // deal.II's own save() aborts on a full disk, and does not exist in 1-D.
 
 #include <relaxflow/errors.h>
+#include <relaxflow/internal/base/distributed_list.h>
 #include <relaxflow/internal/base/file.h>
 #include <relaxflow/internal/mesh/forest.h>
 
@@ -26,13 +27,6 @@ namespace relaxflow::internal
     static_assert(sizeof(Header) == 24 && sizeof(CellKey) == 16 &&
                     std::endian::native == std::endian::little,
                   "The layout in memory is that of the file.");
-
-    template <typename Value>
-    std::string_view
-    bytes_of(const std::span<const Value> values)
-    {
-      return {reinterpret_cast<const char *>(values.data()), values.size_bytes()};
-    }
 
     /// A saved mesh, mapped into memory so that a process reads little but its own part.
     class SavedMesh
@@ -121,33 +115,29 @@ namespace relaxflow::internal
     };
   } // namespace
 
-  void
+  Checksum
   Mesh::save(const std::filesystem::path &file, const Field &field) const
   {
     const auto          keys    = forest().leaves().owned_keys();
     const std::uint64_t n_owned = keys.size();
-    std::uint64_t       first   = 0;
-    MPI_Scan(&n_owned, &first, 1, MPI_UINT64_T, MPI_SUM, communicator().get());
-    first -= n_owned;
+    const std::uint64_t first   = starts_of(n_owned, communicator())[communicator().rank()];
 
-    const Header header{.dimension    = grid().dimension,
-                        .n_components = field.n_components(),
-                        .n_cells      = grid().n_global_cells};
-    on_root(communicator(), [&] {
-      File created(file, File::Mode::replace);
-      created.write(0, bytes_of(std::span(&header, 1)));
-      created.close();
-    });
-    communicator().together([&] {
-      File              shared(file, File::Mode::update);
-      const std::size_t length = field.values_per_cell();
-      shared.write(sizeof(Header) + first * sizeof(CellKey), bytes_of(keys));
-      shared.write(sizeof(Header) + header.n_cells * sizeof(CellKey) +
-                     first * length * sizeof(double),
-                   bytes_of(field.values().first(n_owned * length)));
-      shared.synchronize();
-      shared.close();
-    });
+    const Header                   header{.dimension    = grid().dimension,
+                                          .n_components = field.n_components(),
+                                          .n_cells      = grid().n_global_cells};
+    const std::size_t              length   = field.values_per_cell();
+    const std::size_t              keys_end = sizeof(Header) + header.n_cells * sizeof(CellKey);
+    const std::array<FileRange, 3> ranges   = {
+        {{0, communicator().is_root() ? bytes_of(std::span(&header, 1)) : ""},
+         {sizeof(Header) + first * sizeof(CellKey), bytes_of(keys)},
+         {keys_end + first * length * sizeof(double),
+          bytes_of(field.values().first(n_owned * length))}}};
+    write_together(file, ranges, true, communicator());
+
+    Checksum checksum;
+    for (const FileRange &range : ranges)
+      checksum += Checksum(range.bytes).joined(communicator());
+    return checksum;
   }
 
   Field

@@ -5,7 +5,6 @@
 #include <relaxflow/internal/output/formats.h>
 
 #include <nlohmann/json.hpp>
-#include <zlib.h>
 
 #include <charconv>
 #include <sstream>
@@ -23,46 +22,29 @@ namespace relaxflow::internal
     constexpr const char  *description_name = "description";
     constexpr const char  *state_name       = "state";
 
-    /// The length and the CRC-32 of a file.
-    using Checksum = std::array<std::uint64_t, 2>;
-
-    std::uint64_t
-    crc_of(const std::string_view bytes, const std::uint64_t crc_so_far = 0)
-    {
-      return crc32_z(crc_so_far, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
-    }
-
     /// Collective. Each process reads one slice of the file.
     Checksum
     checksum_of(const fs::path &path, const Communicator &communicator)
     {
       constexpr std::uint64_t block = 1U << 20U;
 
-      Checksum slice{};
+      Checksum slice;
       communicator.together([&] {
         const File          file(path, File::Mode::read);
         const std::uint64_t size  = fs::file_size(path);
         const std::uint64_t begin = size * communicator.rank() / communicator.size();
         const std::uint64_t end   = size * (communicator.rank() + 1) / communicator.size();
-        slice[0]                  = end - begin;
         for (std::uint64_t offset = begin; offset < end; offset += block)
-          slice[1] = crc_of(file.read(offset, std::min(block, end - offset)), slice[1]);
+          slice += Checksum(file.read(offset, std::min(block, end - offset)));
       });
-
-      std::vector<Checksum> slices(communicator.size());
-      MPI_Allgather(slice.data(), 2, MPI_UINT64_T, slices.data(), 2, MPI_UINT64_T,
-                    communicator.get());
-      Checksum whole{};
-      for (const auto &[length, crc] : slices)
-        whole = {whole[0] + length, crc32_combine(whole[1], crc, static_cast<z_off_t>(length))};
-      return whole;
+      return slice.joined(communicator);
     }
 
     std::string
     first_line(const std::string_view body)
     {
       return "relaxflow checkpoint " + std::to_string(format_version) + " crc32 " +
-             std::to_string(crc_of(body)) + '\n';
+             std::to_string(Checksum(body).crc) + '\n';
     }
 
     /// JSON has no infinities, so the scheme's numbers are kept as text.
@@ -111,8 +93,8 @@ namespace relaxflow::internal
     {
       Json json;
       json["written_by"]  = RELAXFLOW_VERSION;
-      json["state_bytes"] = state[0];
-      json["state_crc32"] = state[1];
+      json["state_bytes"] = state.length;
+      json["state_crc32"] = state.crc;
       json["identity"]    = description.identity;
       json["parameters"]  = description.parameters;
       json["progress"]    = to_json(description.progress);
@@ -161,7 +143,11 @@ namespace relaxflow::internal
         description.recorded.snapshots.push_back({snapshot.at(0), snapshot.at(1)});
       for (std::size_t i = 0; i < Timer::names.size(); ++i)
         description.seconds[i] = json.at("seconds").value(Timer::names[i], 0.);
-      return {description, {json.at("state_bytes"), json.at("state_crc32")}};
+
+      Checksum state;
+      json.at("state_bytes").get_to(state.length);
+      json.at("state_crc32").get_to(state.crc);
+      return {description, state};
     }
 
     /// The names of the whole checkpoints, the newest first.
@@ -178,24 +164,70 @@ namespace relaxflow::internal
       return names;
     }
 
-    /// Gives the whole checkpoint @p draft its name, and only then drops the old ones.
+    /// Gives the whole checkpoint @p draft its name, and only then drops one that had it.
     void
     commit(const fs::path &draft, const fs::path &target)
     {
-      const fs::path folder = target.parent_path();
+      const fs::path replaced = draft.string() + ".replaced";
       File(draft, File::Mode::read).synchronize();
-      fs::remove_all(target);
+      if (fs::exists(target))
+        fs::rename(target, replaced);
       fs::rename(draft, target);
-      File(folder, File::Mode::read).synchronize();
-
-      const std::vector<std::string> names = list_checkpoints(folder);
-      for (std::size_t i = 2; i < names.size(); ++i)
-        {
-          fs::rename(folder / names[i], draft);
-          fs::remove_all(draft);
-        }
+      File(fs::absolute(target).parent_path(), File::Mode::read).synchronize();
+      fs::remove_all(replaced);
     }
   } // namespace
+
+  Checkpoint
+  read_checkpoint(const fs::path &path, const Communicator &communicator)
+  {
+    std::string text;
+    on_root(communicator,
+            [&] { text = File(path / description_name, File::Mode::read).read_all(); });
+    text = communicator.broadcast(text);
+
+    Checkpoint checkpoint{path, path / state_name, {}};
+    Checksum   expected;
+    communicator.together([&] { std::tie(checkpoint.description, expected) = decode(text); });
+
+    const Checksum found = checksum_of(checkpoint.state_file, communicator);
+    if (found.length != expected.length)
+      throw RunError("Its state is damaged: it has " + std::to_string(found.length) +
+                     " bytes instead of " + std::to_string(expected.length) + '.');
+    if (found.crc != expected.crc)
+      throw RunError("Its state is damaged: the checksum is wrong.");
+    return checkpoint;
+  }
+
+  void
+  write_checkpoint(const fs::path              &path,
+                   const fs::path              &draft_stem,
+                   const CheckpointDescription &description,
+                   const Mesh                  &mesh,
+                   const Field                 &field)
+  {
+    const Communicator &communicator = mesh.communicator();
+    const fs::path      draft        = fresh_path(draft_stem, communicator);
+    try
+      {
+        on_root(communicator, [&] { fs::create_directories(draft); });
+        const Checksum state = mesh.save(draft / state_name, field);
+        on_root(communicator, [&] {
+          File file(draft / description_name, File::Mode::replace);
+          file.write(0, encode(description, state));
+          file.synchronize();
+          file.close();
+          commit(draft, path);
+        });
+      }
+    catch (const RunError &)
+      {
+        std::error_code ignored;
+        if (communicator.is_root())
+          fs::remove_all(draft, ignored);
+        throw;
+      }
+  }
 
   Checkpoints::Checkpoints(OutputDirectory &directory, const Communicator &communicator, Log &log)
     : directory(directory)
@@ -221,7 +253,7 @@ namespace relaxflow::internal
     for (std::string name; std::getline(names, name);)
       try
         {
-          Checkpoint checkpoint = read(folder / name);
+          Checkpoint checkpoint = read_checkpoint(folder / name, communicator);
           for (const std::string &fault : faults)
             log.warn(fault + " The steps after t = " +
                      rounded_text(checkpoint.description.progress.time, 6) +
@@ -238,27 +270,6 @@ namespace relaxflow::internal
     if (!faults.empty())
       throw InputError(join(faults, " ") + " Run without --resume to start again.");
     return std::nullopt;
-  }
-
-  Checkpoint
-  Checkpoints::read(const fs::path &path) const
-  {
-    std::string text;
-    on_root(communicator,
-            [&] { text = File(path / description_name, File::Mode::read).read_all(); });
-    text = communicator.broadcast(text);
-
-    Checkpoint checkpoint{path, path / state_name, {}};
-    Checksum   expected{};
-    communicator.together([&] { std::tie(checkpoint.description, expected) = decode(text); });
-
-    const Checksum found = checksum_of(checkpoint.state_file, communicator);
-    if (found[0] != expected[0])
-      throw RunError("Its state is damaged: it has " + std::to_string(found[0]) +
-                     " bytes instead of " + std::to_string(expected[0]) + '.');
-    if (found[1] != expected[1])
-      throw RunError("Its state is damaged: the checksum is wrong.");
-    return checkpoint;
   }
 
   void
@@ -282,28 +293,17 @@ namespace relaxflow::internal
   {
     const fs::path folder = directory.claim(folder_name);
     const fs::path draft  = folder / "incomplete";
-    try
-      {
-        on_root(communicator, [&] {
-          fs::remove_all(draft);
-          fs::create_directories(draft);
-        });
-        mesh.save(draft / state_name, field);
-        const Checksum state = checksum_of(draft / state_name, communicator);
-        on_root(communicator, [&] {
-          File file(draft / description_name, File::Mode::replace);
-          file.write(0, encode(description, state));
-          file.synchronize();
-          file.close();
-          commit(draft, folder / ("step-" + padded_text(description.progress.step, 12)));
-        });
-      }
-    catch (const RunError &)
-      {
-        std::error_code ignored;
-        if (communicator.is_root())
-          fs::remove_all(draft, ignored);
-        throw;
-      }
+    write_checkpoint(folder / ("step-" + padded_text(description.progress.step, 12)), draft,
+                     description, mesh, field);
+    on_root(communicator, [&] {
+      const std::vector<std::string> names = list_checkpoints(folder);
+      for (std::size_t i = 2; i < names.size(); ++i)
+        {
+          // No part of a checkpoint may be left under its name.
+          const fs::path old = draft.string() + '-' + names[i];
+          fs::rename(folder / names[i], old);
+          fs::remove_all(old);
+        }
+    });
   }
 } // namespace relaxflow::internal

@@ -43,6 +43,10 @@ namespace relaxflow::internal
     [[nodiscard]] bool
     lock() const;
 
+    /// Another path to the file, which holds in this process while the file is open.
+    [[nodiscard]] std::filesystem::path
+    alias() const;
+
     /// Network file systems may report a failed write only now.
     void
     close();
@@ -63,6 +67,28 @@ namespace relaxflow::internal
   void
   try_to_replace_file(const std::filesystem::path &path, std::string_view content);
 
+  /// Bytes of a file, and their distance from its start.
+  struct FileRange
+  {
+    std::uint64_t    offset;
+    std::string_view bytes;
+  };
+
+  /// Collective. Creates a file of all processes' ranges, which must not overlap. Several
+  /// processes write through MPI-IO, which takes the locks that a network file system needs.
+  /// If @p is_durable, it waits until the disk has the content. Throws a RunError everywhere.
+  void
+  write_together(const std::filesystem::path &path,
+                 std::span<const FileRange>   ranges,
+                 bool                         is_durable,
+                 const Communicator          &communicator);
+
+  /// Collective. A path that begins with @p stem and has never been in use, since another
+  /// machine may still take a used name for the file that had it. Removes what an interrupted
+  /// run has left of such paths.
+  [[nodiscard]] std::filesystem::path
+  fresh_path(const std::filesystem::path &stem, const Communicator &communicator);
+
   /// A stretch of a file, and its place among those of all processes.
   struct FilePart
   {
@@ -75,6 +101,14 @@ namespace relaxflow::internal
   replace_file(const std::filesystem::path &path,
                const std::vector<FilePart> &parts,
                const Communicator          &communicator);
+
+  /// The bytes of values as they lie in memory.
+  template <typename Value>
+  std::string_view
+  bytes_of(const std::span<Value> values)
+  {
+    return {reinterpret_cast<const char *>(values.data()), values.size_bytes()};
+  }
 
   /// Collective: runs @p work on the first process, and throws its error on all.
   void

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <relaxflow/field.h>
+#include <relaxflow/internal/base/checksum.h>
 #include <relaxflow/internal/base/communicator.h>
 #include <relaxflow/internal/mesh/ghost_exchange.h>
 #include <relaxflow/parameters.h>
@@ -138,7 +139,8 @@ namespace relaxflow::internal
 
     /// Collective. Writes the cells and the field to one file, and flushes it to the disk.
     /// The bytes do not depend on the partition. Throws a RunError everywhere on failure.
-    void
+    /// The checksum is that of the bytes in memory, so that it shows a fault in the writing.
+    Checksum
     save(const std::filesystem::path &file, const Field &field) const;
 
     /// Collective. Becomes the mesh that save() wrote from the same base mesh, with any

@@ -29,6 +29,19 @@ namespace relaxflow::internal
     CheckpointDescription description;
   };
 
+  /// Collective. Throws a RunError with the cause if the folder is no sound checkpoint.
+  [[nodiscard]] Checkpoint
+  read_checkpoint(const std::filesystem::path &path, const Communicator &communicator);
+
+  /// Collective. Makes or replaces the folder @p path, which appears only when it is whole.
+  /// Until then it is a fresh_path() of @p draft_stem.
+  void
+  write_checkpoint(const std::filesystem::path &path,
+                   const std::filesystem::path &draft_stem,
+                   const CheckpointDescription &description,
+                   const Mesh                  &mesh,
+                   const Field                 &field);
+
   /// The checkpoints of a run; doc/checkpoints.md gives their format. All member functions
   /// are collective.
   class Checkpoints
@@ -56,9 +69,6 @@ namespace relaxflow::internal
     write(const CheckpointDescription &description, const Mesh &mesh, const Field &field);
 
   private:
-    [[nodiscard]] Checkpoint
-    read(const std::filesystem::path &path) const;
-
     OutputDirectory                   &directory;
     Communicator                       communicator;
     Log                               &log;
