@@ -1,165 +1,203 @@
-#include <relaxflow/errors.h>
+// deal.II's writers give each cell corners of its own and each process a piece of its own. VTK's
+// filters need shared corners, meshio a single piece, and VisIt the same pieces at all times.
+
+#include <relaxflow/internal/base/distributed_list.h>
+#include <relaxflow/internal/base/file.h>
 #include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/mesh/vertices.h>
 #include <relaxflow/internal/mesh/vtu.h>
 
-#include <deal.II/base/data_out_base.h>
+#include <deal.II/base/utilities.h>
 
-#include <cstring>
-#include <fstream>
+#include <zlib.h>
+
+#include <functional>
 
 namespace relaxflow::internal
 {
   namespace
   {
-    namespace DataOutBase = dealii::DataOutBase;
+    std::string
+    attribute(const std::string &name, const std::string &value)
+    {
+      return ' ' + name + "=\"" +
+             replace_all(replace_all(replace_all(value, "&", "&amp;"), "<", "&lt;"), "\"",
+                         "&quot;") +
+             '"';
+    }
 
     std::string
-    xml_escaped(const std::string &text)
+    base64(const std::string_view bytes)
     {
-      return replace_all(replace_all(replace_all(text, "&", "&amp;"), "<", "&lt;"), "\"", "&quot;");
+      return dealii::Utilities::encode_base64({bytes.begin(), bytes.end()});
     }
 
-    /// The components of the data, as deal.II's writers want them described.
-    struct Columns
+    std::string
+    compressed(const std::string_view bytes)
     {
-      Columns(const std::vector<CellData> &data, const unsigned int dimension)
+      uLongf      length = compressBound(bytes.size());
+      std::string result(length, '\0');
+      if (compress2(reinterpret_cast<Bytef *>(result.data()), &length,
+                    reinterpret_cast<const Bytef *>(bytes.data()), bytes.size(),
+                    Z_BEST_SPEED) != Z_OK)
+        throw std::bad_alloc();
+      result.resize(length);
+      return result;
+    }
+
+    /// The text of a file whose arrays are spread over the processes. All calls are collective.
+    class VtkText
+    {
+    public:
+      explicit VtkText(const Communicator &communicator)
+        : communicator(communicator)
       {
-        for (const CellData &quantity : data)
-          {
-            const std::string name = xml_escaped(quantity.name);
-            if (quantity.is_vector)
-              vectors.emplace_back(
-                names.size(), names.size() + dimension - 1, name,
-                dealii::DataComponentInterpretation::component_is_part_of_vector);
-            names.insert(names.end(), quantity.is_vector ? dimension : 1, name);
-          }
       }
 
-      std::vector<std::string> names;
-      std::vector<std::tuple<unsigned int,
-                             unsigned int,
-                             std::string,
-                             dealii::DataComponentInterpretation::DataComponentInterpretation>>
-        vectors;
+      /// The text of the first process counts.
+      void
+      add(const std::string &text)
+      {
+        if (communicator.is_root())
+          parts.push_back({n_positions, text});
+        ++n_positions;
+      }
+
+      /// An array is compressed in blocks of one size, after a table of what each shrinks to.
+      template <typename Value>
+      void
+      add_array(const std::string        &type,
+                const std::string        &name,
+                const std::vector<Value> &values,
+                const bool                is_vector = false)
+      {
+        constexpr std::uint64_t block_size = 1U << 16U;
+
+        const std::string_view own    = bytes_of(std::span(values));
+        const std::uint64_t    length = starts_of(own.size(), communicator).back();
+        const std::string      blocks = in_whole_blocks(own, block_size, communicator);
+
+        std::string         data;
+        std::vector<double> sizes;
+        for (std::size_t start = 0; start < blocks.size(); start += block_size)
+          {
+            const std::string block =
+              compressed(std::string_view(blocks).substr(start, block_size));
+            sizes.push_back(static_cast<double>(block.size()));
+            data += block;
+          }
+        sizes                            = communicator.gather(sizes);
+        std::vector<std::uint64_t> table = {sizes.size(), block_size,
+                                            (length - 1) % block_size + 1};
+        table.insert(table.end(), sizes.begin(), sizes.end());
+
+        add("<DataArray" + attribute("type", type) + attribute("Name", name) +
+            (is_vector ? attribute("NumberOfComponents", "3") : "") + " format=\"binary\">" +
+            base64(bytes_of(std::span(table))));
+        // Base64 spells three bytes at a time.
+        parts.push_back(
+          {n_positions + communicator.rank(), base64(in_whole_blocks(data, 3, communicator))});
+        n_positions += communicator.size();
+        add("</DataArray>\n");
+      }
+
+      void
+      write(const std::filesystem::path &path) const
+      {
+        replace_file(path, parts, communicator);
+      }
+
+    private:
+      Communicator          communicator;
+      std::vector<FilePart> parts;
+      std::size_t           n_positions = 0;
     };
 
-    template <int dim>
-    DataOutBase::Patch<dim>
-    make_patch(const Mesh                  &mesh,
-               const std::vector<CellData> &data,
-               const std::size_t            n_columns,
-               const std::uint32_t          cell)
+    void
+    add_cells(const Grid         &grid,
+              const Vertices     &vertices,
+              const Communicator &communicator,
+              VtkText            &text)
     {
-      constexpr unsigned int  n_corners = 1U << dim;
-      DataOutBase::Patch<dim> patch;
-      patch.patch_index    = cell;
-      patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
-      patch.data.reinit(n_columns, n_corners);
+      // VTK goes round a quadrilateral, where deal.II goes row by row.
+      constexpr std::array<unsigned int, 8> corner_order = {0, 1, 3, 2, 4, 5, 7, 6};
+      constexpr std::array<std::uint8_t, 3> cell_types   = {3, 9, 12};
 
-      const auto vertices = mesh.vertices(cell);
-      for (unsigned int corner = 0; corner < n_corners; ++corner)
-        for (unsigned int d = 0; d < dim; ++d)
-          patch.vertices[corner][d] = vertices[corner][d];
+      const std::size_t   n_corners = 1U << grid.dimension;
+      const std::uint64_t first = starts_of(grid.n_owned_cells, communicator)[communicator.rank()];
 
-      unsigned int column = 0;
-      for (const CellData &quantity : data)
+      std::vector<std::int64_t> corners;
+      std::vector<std::int64_t> ends;
+      corners.reserve(grid.n_owned_cells * n_corners);
+      for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
         {
-          const std::size_t n = quantity.is_vector ? mesh.grid().dimension : 1;
-          for (const float value : std::span(quantity.values).subspan(cell * n, n))
-            std::fill_n(&patch.data(column++, 0), n_corners, value);
+          for (const unsigned int corner : std::span(corner_order).first(n_corners))
+            corners.push_back(vertices.number(cell, corner));
+          ends.push_back(static_cast<std::int64_t>((first + cell + 1) * n_corners));
         }
-      return patch;
+      text.add_array("Int64", "connectivity", corners);
+      text.add_array("Int64", "offsets", ends);
+      text.add_array("UInt8", "types",
+                     std::vector(grid.n_owned_cells, cell_types.at(grid.dimension - 1)));
     }
 
-    /// In pieces, since the patches of all cells at once would take more memory than the state.
-    template <int dim>
-    void
-    write_owned_cells(const Mesh                  &mesh,
-                      const std::vector<CellData> &data,
-                      const DataOutBase::VtkFlags &flags,
-                      std::ostream                &out)
+    /// The values that @p place makes of each component of a quantity, interleaved. VTK's
+    /// vectors have three components in any dimension.
+    template <typename Place>
+    std::vector<float>
+    array_of(const CellData &quantity, const Grid &grid, const Place &place)
     {
-      constexpr std::uint32_t cells_per_piece = 4096;
-      const std::uint32_t     n_cells         = mesh.grid().n_owned_cells;
-      const Columns           columns(data, dim);
-
-      DataOutBase::VtkFlags without_time = flags;
-      without_time.time                  = DataOutBase::VtkFlags().time;
-
-      DataOutBase::write_vtu_header(out, flags);
-      std::vector<DataOutBase::Patch<dim>> patches;
-      for (std::uint32_t first = 0; first < n_cells; first += cells_per_piece)
+      const std::size_t  n_components = quantity.is_vector ? grid.dimension : 1;
+      const std::size_t  stride       = quantity.is_vector ? 3 : 1;
+      std::vector<float> array;
+      for (std::size_t component = 0; component < n_components; ++component)
         {
-          patches.clear();
-          for (auto cell = first; cell < std::min(first + cells_per_piece, n_cells); ++cell)
-            patches.push_back(make_patch<dim>(mesh, data, columns.names.size(), cell));
-          DataOutBase::write_vtu_main(patches, columns.names, columns.vectors,
-                                      first == 0 ? flags : without_time, out);
+          std::vector<double> values(grid.n_owned_cells);
+          for (std::size_t cell = 0; cell < values.size(); ++cell)
+            values[cell] = quantity.values[cell * n_components + component];
+          const std::vector<double> placed = place(std::move(values));
+          array.resize(placed.size() * stride);
+          for (std::size_t i = 0; i < placed.size(); ++i)
+            array[i * stride + component] = static_cast<float>(placed[i]);
         }
-      DataOutBase::write_vtu_footer(out);
-    }
-
-    void
-    write_file(const std::string &path, const std::function<void(std::ostream &)> &write)
-    {
-      std::ofstream out(path);
-      out.precision(17);
-      try
-        {
-          write(out);
-        }
-      catch (const dealii::ExceptionBase &)
-        {
-          if (out)
-            throw;
-        }
-      out.close();
-      if (!out)
-        throw RunError("Cannot write " + path + ": " + std::strerror(errno) + ".");
+      return array;
     }
   } // namespace
 
-  std::string
+  void
   write_vtu(const Mesh                  &mesh,
             const std::vector<CellData> &data,
             const double                 time,
-            const std::filesystem::path &stem)
+            const std::filesystem::path &path)
   {
-    const Communicator   &communicator = mesh.communicator();
-    const bool            is_parallel  = communicator.size() > 1;
-    DataOutBase::VtkFlags flags(time);
-    flags.print_date_and_time = false;
-    flags.compression_level   = DataOutBase::VtkFlags::best_speed;
-
-    const auto ending = [&](const std::size_t rank) {
-      return (is_parallel ? "." + std::to_string(rank) : "") + ".vtu";
+    const Grid    &grid = mesh.grid();
+    const Vertices vertices(mesh);
+    const auto     at_vertices = [&](std::vector<double> values) {
+      return vertices.interpolate(std::move(values));
     };
-    constexpr std::array writers = {write_owned_cells<1>, write_owned_cells<2>,
-                                    write_owned_cells<3>};
-    const double         n_cells = mesh.grid().n_owned_cells;
-    communicator.together([&] {
-      if (n_cells > 0)
-        write_file(stem.string() + ending(communicator.rank()), [&](std::ostream &out) {
-          writers.at(mesh.grid().dimension - 1)(mesh, data, flags, out);
-        });
-    });
 
-    const std::string name = stem.filename().string();
-    if (!is_parallel)
-      return name + ".vtu";
-
-    const std::vector<double> sizes = communicator.gather({&n_cells, 1});
-    std::vector<std::string>  pieces;
-    for (std::size_t rank = 0; rank < sizes.size(); ++rank)
-      if (sizes[rank] > 0)
-        pieces.push_back(xml_escaped(name) + ending(rank));
-    communicator.together([&] {
-      if (communicator.is_root())
-        write_file(stem.string() + ".pvtu", [&](std::ostream &out) {
-          const Columns columns(data, mesh.grid().dimension);
-          DataOutBase::write_pvtu_record(out, pieces, columns.names, columns.vectors, flags);
-        });
-    });
-    return name + ".pvtu";
+    VtkText text(mesh.communicator());
+    text.add(R"(<?xml version="1.0"?>
+<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64"
+         compressor="vtkZLibDataCompressor">
+<UnstructuredGrid>
+<FieldData>
+<DataArray type="Float64" Name="TIME" NumberOfTuples="1" format="ascii">)" +
+             to_text(time) + "</DataArray>\n</FieldData>\n<Piece" +
+             attribute("NumberOfPoints", std::to_string(vertices.n_global())) +
+             attribute("NumberOfCells", std::to_string(grid.n_global_cells)) + ">\n<Points>\n");
+    text.add_array("Float64", "Points", vertices.positions(), true);
+    text.add("</Points>\n<Cells>\n");
+    add_cells(grid, vertices, mesh.communicator(), text);
+    text.add("</Cells>\n<PointData>\n");
+    for (const CellData &quantity : data)
+      text.add_array("Float32", quantity.name, array_of(quantity, grid, at_vertices),
+                     quantity.is_vector);
+    text.add("</PointData>\n<CellData>\n");
+    for (const CellData &quantity : data)
+      text.add_array("Float32", "cell_" + quantity.name, array_of(quantity, grid, std::identity()),
+                     quantity.is_vector);
+    text.add("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
+    text.write(path);
   }
 } // namespace relaxflow::internal

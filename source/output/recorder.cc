@@ -86,8 +86,9 @@ namespace relaxflow::internal
   {
     const fs::path folder = directory.claim(snapshot_folder);
     on_root(communicator, [&] { fs::create_directories(folder); });
-    snapshots.push_back(
-      {time, write_vtu(mesh, fields, time, folder / snapshot_stem(snapshots.size()))});
+    const std::string name = snapshot_stem(snapshots.size()) + ".vtu";
+    write_vtu(mesh, fields, time, folder / name);
+    snapshots.push_back({time, name});
     write_collection();
   }
 

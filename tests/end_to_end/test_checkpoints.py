@@ -53,6 +53,19 @@ def test_resuming_is_exact_and_takes_any_ranks(relaxflow, dimension, cells, leve
         for name, column in straight.table(table).items():
             assert parallel.table(table)[name] == approx(column, rel=1e-10, abs=1e-10), name
     assert [time for time, _ in parallel.snapshots()] == approx([0, 0.1, 0.2, 0.3])
+    assert [path.name for _, path in parallel.snapshots()] == [
+        path.name for _, path in straight.snapshots()]
+
+
+@pytest.mark.parametrize("implementation", ["ompio", "^ompio"])
+def test_ranks_write_a_checkpoint_through_either_mpi_io(relaxflow, implementation):
+    case, output = blast(2, 10), "at 12:30"
+    relaxflow(case, {"Time/Step limit": 3}, ranks=3, status=3, output=output,
+              environment={"OMPI_MCA_io": implementation})
+    leftover = relaxflow.write("", f"{output}/checkpoints/incomplete-1/state")
+    run = relaxflow(case, options=RESUME, output=output)
+    assert "Resuming" in run.stdout and "cannot be used" not in run.stderr and not leftover.exists()
+    assert run.cells()["p"] == approx(relaxflow(case).cells()["p"], rel=1e-10)
 
 
 def test_signals_and_kill_lose_nothing(relaxflow):

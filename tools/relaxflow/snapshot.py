@@ -184,14 +184,19 @@ def read_snapshot(path: Path, time: float) -> Snapshot:
         raise OSError(f"the snapshot {path} cannot be read")
     axes = "xyz"[:mesh.GetCell(0).GetCellDimension()]
 
+    # Files of release 0.1 have no cell data, and a cell's value on each of its corners.
+    on_points = mesh.GetCellData().GetNumberOfArrays() == 0
+    data = mesh.GetPointData() if on_points else mesh.GetCellData()
     values: dict[str, Array] = {}
-    for data, on_points in ((mesh.GetPointData(), True), (mesh.GetCellData(), False)):
-        for index in range(data.GetNumberOfArrays()):
-            name, array = data.GetArrayName(index), vtk_to_numpy(data.GetArray(index))
-            array = _cell_means(array, mesh.GetCells()) if on_points else array.astype(float)
-            if name in ("velocity", "exact_velocity"):
-                names = [name.replace("velocity", letter) for letter in "uvw"[:len(axes)]]
-            else:
-                names = [name] if array.ndim == 1 else [f"{name}_{axis}" for axis in axes]
-            values.update(zip(names, array.reshape(len(array), -1).T))
+    for index in range(data.GetNumberOfArrays()):
+        name, array = data.GetArrayName(index), vtk_to_numpy(data.GetArray(index))
+        if on_points:
+            array = _cell_means(array, mesh.GetCells())
+        else:
+            name, array = name.removeprefix("cell_"), array.astype(float)
+        if name in ("velocity", "exact_velocity"):
+            names = [name.replace("velocity", letter) for letter in "uvw"[:len(axes)]]
+        else:
+            names = [name] if array.ndim == 1 else [f"{name}_{axis}" for axis in axes]
+        values.update(zip(names, array.reshape(len(array), -1).T))
     return Snapshot(mesh, axes, values, time)

@@ -1,9 +1,13 @@
 #include "meshes.h"
 
+#include <relaxflow/internal/base/file.h>
 #include <relaxflow/internal/mesh/box_axis.h>
 #include <relaxflow/internal/mesh/vtu.h>
 
+#include <sys/resource.h>
 #include <unistd.h>
+
+#include <csignal>
 
 using namespace relaxflow;
 using namespace relaxflow::internal;
@@ -142,7 +146,8 @@ TEST(ParallelBox, LoadsWhatAnyNumberOfProcessesSaved)
       const auto mesh = box(dimension, entries);
       for (unsigned int seed = 0; seed < 3; ++seed)
         mesh->adapt(scattered_marks(*mesh, seed));
-      mesh->save(file, centers(mesh->grid()));
+      const Checksum checksum = mesh->save(file, centers(mesh->grid()));
+      EXPECT_EQ(checksum.crc, Checksum(File(file, File::Mode::read).read_all()).crc);
 
       for (MPI_Comm communicator : {MPI_COMM_SELF, MPI_COMM_WORLD})
         {
@@ -163,12 +168,54 @@ TEST(ParallelBox, LoadsWhatAnyNumberOfProcessesSaved)
   std::filesystem::remove(file);
 }
 
+TEST(ParallelBox, WritesTheSnapshotThatOneProcessWrites)
+{
+  for (const auto &[dimension, entries] : unit_boxes)
+    {
+      std::vector<std::string> contents;
+      for (MPI_Comm communicator : {MPI_COMM_SELF, MPI_COMM_WORLD})
+        {
+          const auto mesh = box(dimension, entries, communicator);
+          for (unsigned int seed = 0; seed < 4; ++seed)
+            mesh->adapt(scattered_marks(*mesh, seed));
+
+          CellData wave{"wave", {}};
+          for (std::uint32_t cell = 0; cell < mesh->grid().n_owned_cells; ++cell)
+            wave.values.push_back(2 + std::sin(dot(mesh->grid().cells[cell].center, {3, 5, 7})));
+          const std::filesystem::path file = mesh->communicator().broadcast(
+            testing::TempDir() + "snapshot" + std::to_string(getpid()));
+          write_vtu(*mesh, {wave}, 0, file);
+          mesh->communicator().together(
+            [&] { contents.push_back(File(file, File::Mode::read).read_all()); });
+          on_root(mesh->communicator(), [&] { std::filesystem::remove(file); });
+        }
+      EXPECT_TRUE(contents[0] == contents[1]) << dimension << "-D, " << entries[0];
+    }
+}
+
 TEST(ParallelBox, ReportsFilesThatCannotBeWritten)
 {
   const auto mesh = box(2, {"Cells=2"});
   const auto file = scratch_file("missing") / "file";
   EXPECT_THROW(mesh->save(file, centers(mesh->grid())), RunError);
   EXPECT_THROW(write_vtu(*mesh, {}, 0, file), RunError);
+}
+
+TEST(ParallelBox, NoticesADiskThatFillsUpUnderTheLastProcess)
+{
+  const auto mesh   = box(2, {"Cells=32"});
+  const auto file   = scratch_file("full");
+  const auto length = mesh->save(file, centers(mesh->grid())).length;
+
+  rlimit usual{};
+  getrlimit(RLIMIT_FSIZE, &usual);
+  const rlimit tight{length - 1, usual.rlim_max};
+  const auto   handler = std::signal(SIGXFSZ, SIG_IGN);
+  setrlimit(RLIMIT_FSIZE, &tight);
+  EXPECT_THROW(mesh->save(file, centers(mesh->grid())), RunError);
+  setrlimit(RLIMIT_FSIZE, &usual);
+  std::signal(SIGXFSZ, handler);
+  std::filesystem::remove(file);
 }
 
 TEST(ParallelBox, FingerprintsTellBaseMeshesApart)

@@ -12,12 +12,12 @@ namespace relaxflow::internal
     bool               is_vector = false; ///< If so, a cell has one value a dimension.
   };
 
-  /// Collective. Writes `stem.vtu`, or from several processes `stem.pvtu` and its pieces
-  /// `stem.RANK.vtu`, and returns the name of the file to open, without the directory.
-  /// Throws a RunError everywhere on failure.
-  std::string
+  /// Collective. Writes one file of one piece, whatever the number of processes. Each quantity
+  /// is in it twice: as continuous point data under its name, and as cell data with `cell_`
+  /// before that. Throws a RunError everywhere on failure.
+  void
   write_vtu(const Mesh                  &mesh,
             const std::vector<CellData> &data,
             double                       time,
-            const std::filesystem::path &stem);
+            const std::filesystem::path &path);
 } // namespace relaxflow::internal
