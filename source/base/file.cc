@@ -79,8 +79,8 @@ namespace relaxflow::internal
           {
             const int  length = static_cast<int>(std::min(longest, bytes.size() - done));
             MPI_Status status{};
-            if (const int code = MPI_File_write_at(file, static_cast<MPI_Offset>(offset + done),
-                                                   &bytes[done], length, MPI_BYTE, &status);
+            if (const int code =
+                  MPI_File_write_at(file, offset + done, &bytes[done], length, MPI_BYTE, &status);
                 code != MPI_SUCCESS)
               return code;
 
