@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 from cases import COUETTE, FRONT, blast
 
@@ -123,10 +123,10 @@ def test_ranks_agree_and_vtk_reads_their_output(relaxflow, dimension, cells, all
 
     times, files = zip(*run.snapshots())
     assert times == approx([0, 0.1, 0.2, 0.3])
-    reader = vtkXMLPUnstructuredGridReader()
+    reader = vtkXMLUnstructuredGridReader()
     reader.SetFileName(str(files[-1]))
     reader.Update()
     grid = reader.GetOutput()
     assert grid.GetNumberOfCells() == cells**dimension
-    density = grid.GetCellData().GetArray("rho") or grid.GetPointData().GetArray("rho")
+    density = grid.GetCellData().GetArray("cell_rho")
     assert vtk_to_numpy(density).max() == approx(run.cells()["rho"].max(), rel=1e-6)
