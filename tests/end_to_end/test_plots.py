@@ -118,3 +118,11 @@ def test_bad_requests_name_their_cause(relaxflow, tmp_path, capsys):
                              ([cube, "--window", "2", "3", "0", "1"], "no part of the solution")]:
         assert main(arguments) == 2
         assert cause in capsys.readouterr().err
+
+
+def test_a_reference_file_that_cannot_be_read_fails_after_the_pictures(relaxflow, capsys):
+    run = relaxflow(relaxflow.root / "prm/burgers.prm")
+    points = relaxflow.write("x,u\n0,5,0,01\n", "points.csv")
+    assert main([str(run.directory), "--reference", str(points)]) == 2
+    assert "line 2 has 4 entries" in capsys.readouterr().err
+    assert "solution" in pictures(run.directory / "plots")

@@ -21,15 +21,18 @@ class ResultsError(Exception):
 
 
 def read_table(path: Path) -> Table:
-    """The columns of a CSV file. Comments, and a row still being written, are left out."""
-    with open(path, newline="", encoding="utf-8-sig", errors="replace") as file:
-        rows = [row for row in csv.reader(file) if row and not row[0].startswith("#")]
+    """The columns of a plain CSV file. Comments, and a row still being written, are left out."""
+    text = path.read_text(encoding="utf-8-sig", errors="replace")
+    rows = [row for row in csv.reader(text.splitlines()) if row and not row[0].startswith("#")]
     if not rows:
         return {}
-    header = [name.strip() for name in rows[0]]
+    header = [name.strip() for name in rows.pop(0)]
+    if rows and len(rows[-1]) < len(header):
+        rows.pop()
+    if any(len(row) != len(header) for row in rows):
+        raise ResultsError(f"{path}: a row does not have the {len(header)} entries of the header")
     try:
-        values = np.array([[float(entry.strip() or "nan") for entry in row]
-                           for row in rows[1:] if len(row) == len(header)])
+        values = np.array([[float(entry.strip() or "nan") for entry in row] for row in rows])
     except ValueError as error:
         raise ResultsError(f"{path}: {error}") from error
     return dict(zip(header, values.reshape(-1, len(header)).T))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -17,6 +17,7 @@ LABELS = {
     "s": "distance $s$", "dt": r"$\Delta t$", "y_plus": "$y^+$",
     "cp": "pressure coefficient $c_p$", "cf": "skin friction $c_f$",
     "ch": "heat flux coefficient $c_h$", "u/U": "$u / U$", "v/U": "$v / U$",
+    "x/c": "$x / c$", "delta_99": r"$\delta_{99}$",
     "eta": r"$\eta = y \sqrt{Re_x} / x$", "scaled_v": r"$v \sqrt{Re_x} / U$",
 }
 
@@ -54,6 +55,16 @@ class Chart:
     title: str = ""
     log_x: bool = False
     log_y: bool = False
+    y_range: tuple[float, float] | None = None
+    # For other columns that can stand for x: their values, and those of x at the same places.
+    other_abscissas: Mapping[str, tuple[Array, Array]] = field(default_factory=dict)
+
+
+def abscissa(table: Mapping[str, Array]) -> str:
+    """The coordinate that the rows mainly advance along, or else the distance."""
+    axis = max((name for name in "xyz" if name in table), key=lambda name: np.ptp(table[name]))
+    steps = np.diff(table[axis])
+    return axis if "s" not in table or (steps > 0).all() or (steps < 0).all() else "s"
 
 
 def charts_of(table: Mapping[str, Array], x: str, names: Iterable[str],
@@ -118,6 +129,8 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
         axes.set_yscale("log", nonpositive="mask")
     elif not chart.log_y:
         axes.ticklabel_format(axis="y", scilimits=(-3, 4))
+    if chart.y_range:
+        axes.set_ylim(chart.y_range)
     axes.set(xlabel=label_of(chart.x), ylabel=label_of(chart.y))
     axes.set_title(literal(chart.title), fontsize="medium")
     axes.grid(alpha=0.25)

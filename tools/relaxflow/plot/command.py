@@ -48,6 +48,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     add("--reference", metavar="NAMES", type=_names,
         help=f"instead of Output/Reference: CSV files, {', '.join(COMPARISONS)}")
     add("--compare", action="store_true", help="lay the curves of all DIRs over each other")
+    parser.set_defaults(has_bad_file=False)
     options = parser.parse_args(arguments)
     if options.window and not (options.window[0] < options.window[1]
                                and options.window[2] < options.window[3]):
@@ -92,6 +93,8 @@ def _charts(results: Results, snapshot: Snapshot,
                 overlay_file(name, results, [c for charts in pictures.values() for c in charts])
         except ResultsError as error:
             print(f"relaxflow-plot: no comparison with {name}: {error}", file=sys.stderr)
+            # A run may just be too young for a named comparison, but a bad file stays bad.
+            options.has_bad_file |= name.lower() not in COMPARISONS
     if len(snapshot.axes) == 1 and "riemann" in pictures:
         compared = {chart.y: chart for chart in pictures.pop("riemann")}
         pictures["solution"] = [compared.get(chart.y, chart) for chart in profiles]
@@ -197,4 +200,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except (ResultsError, OSError, ParseError, ValueError) as error:
             print(f"relaxflow-plot: {error}", file=sys.stderr)
             status = 2
-    return status
+    return 2 if options.has_bad_file else status

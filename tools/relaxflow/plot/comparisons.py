@@ -1,14 +1,16 @@
 """A run beside the reference values that `Output/Reference` names."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
+from scipy.interpolate import interp1d
 
 from .. import reference
 from ..reference import Array
-from ..results import Results, ResultsError, Table, read_table
+from ..results import Results, ResultsError, Table
 from ..snapshot import Snapshot
+from ..user_table import read_user_table
 from .charts import OURS, Chart, Curve, literal
 
 
@@ -162,13 +164,24 @@ COMPARISONS: dict[str, Callable[[Results, Snapshot], list[Chart]]] = {
     "blasius": blasius, "ghia": ghia, "riemann": riemann, "suction": suction, "zhou": zhou}
 
 
-def overlay_file(name: str, results: Results, charts: Iterable[Chart]) -> None:
+def _abscissa_in(table: Table, chart: Chart) -> Array | None:
+    if chart.x in table:
+        return table[chart.x]
+    for name, pair in chart.other_abscissas.items():
+        if name in table:
+            return np.asarray(interp1d(*pair, fill_value="extrapolate")(table[name]))
+    return None
+
+
+def overlay_file(name: str, results: Results, charts: Sequence[Chart]) -> None:
     """Adds the points of a CSV file to each chart whose two columns it has."""
     paths = [path for path in (Path(name), results.directory / name) if path.is_file()]
     _require(paths, f"to be a CSV file or one of {', '.join(COMPARISONS)}")
-    table = read_table(paths[0])
-    matches = [chart for chart in charts if chart.x in table and chart.y in table]
-    _require(matches, "two columns named as those of a chart, such as x and cf")
-    for chart in matches:
-        chart.curves.append(Curve(table[chart.x], table[chart.y], literal(paths[0].stem),
-                                  "published"))
+    table = read_user_table(paths[0], {axis for chart in charts
+                                       for axis in (chart.x, chart.y, *chart.other_abscissas)})
+    matches = [(chart, x) for chart in charts
+               if chart.y in table and (x := _abscissa_in(table, chart)) is not None]
+    _require(matches, f"the two columns of one chart, such as x and cf, but has {', '.join(table)}")
+    for chart, x in matches:
+        _require(np.isfinite(x + table[chart.y]).any(), f"a row with {chart.x} and {chart.y}")
+        chart.curves.append(Curve(x, table[chart.y], literal(paths[0].stem), "published"))

@@ -1,36 +1,19 @@
 """The charts of the CSV files: histories, lines, walls and studies."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from ..results import Results, Table
-from .charts import Chart, Curve, charts_of
+from .charts import Chart, Curve, abscissa, charts_of
+from .walls import layer_charts, wall_charts
 
 COORDINATES = ("s", "x", "y", "z")
 
 
-def _abscissa(table: Table) -> str:
-    """The coordinate that the rows mainly advance along, or else the distance."""
-    axis = max((name for name in "xyz" if name in table), key=lambda name: np.ptp(table[name]))
-    steps = np.diff(table[axis])
-    return axis if "s" not in table or (steps > 0).all() or (steps < 0).all() else "s"
-
-
 def line_charts(table: Table) -> list[Chart]:
-    return charts_of(table, _abscissa(table), [name for name in table if name not in COORDINATES])
-
-
-def wall_charts(table: Table) -> list[Chart]:
-    """In 3-D, the curves are means over the faces with the same leading coordinate."""
-    x, title = _abscissa(table), ""
-    if "s" not in table and "z" in table:
-        edges = np.linspace(table[x].min(), table[x].max(), 400)
-        _, strip = np.unique(np.digitize(table[x], edges), return_inverse=True)
-        area = table["area"]
-        table = {name: np.bincount(strip, column * area) / np.bincount(strip, area)
-                 for name, column in table.items()}
-        title = "mean across the wall"
-    heat = "ch" if np.abs(table["ch"]).max() > 1e-10 else "temperature"
-    return charts_of(table, x, ["cf", "cp", heat, "y_plus"], title)
+    return charts_of(table, abscissa(table), [name for name in table if name not in COORDINATES])
 
 
 def history_charts(table: Table) -> list[Chart]:
@@ -104,12 +87,17 @@ def study_charts(table: Table) -> list[Chart]:
 
 def table_charts(results: Results) -> dict[str, list[Chart]]:
     """The charts of each of a run's CSV files that has rows, by the name of the picture."""
-    sources = [("history", history_charts, results.table("statistics")),
-               ("forces", force_charts, results.table("forces")),
-               ("probes", probe_charts, results.table("probes"))]
+    sources: list[tuple[str, Callable[[Table], list[Chart]], Table]] = [
+        ("history", history_charts, results.table("statistics")),
+        ("forces", force_charts, results.table("forces")),
+        ("probes", probe_charts, results.table("probes"))]
     sources += [(f"{kind}-{name}", make, table)
-                for kind, make in (("line", line_charts), ("wall", wall_charts))
+                for kind, make in (("line", line_charts), ("wall", wall_charts),
+                                   ("mean-wall", wall_charts))
                 for name, table in results.tables(kind).items()]
+    walls = results.tables("wall")
+    sources += [(f"layer-{name}", partial(layer_charts, walls.get(name, table)), table)
+                for name, table in results.tables("layer").items()]
     return {name: make(table) for name, make, table in sources if has_rows(table)}
 
 
