@@ -1,4 +1,4 @@
-#include <relaxflow/boundary_condition.h>
+#include <relaxflow/internal/boundary/slip_wall.h>
 #include <relaxflow/plugins.h>
 
 namespace relaxflow::internal
@@ -44,6 +44,11 @@ namespace relaxflow::internal
       }
     };
 
+    struct SlipWall : Symmetry
+    {
+      using Symmetry::Symmetry;
+    };
+
     struct Extrapolation : WithoutData
     {
       Extrapolation(const Section &, const Equation &)
@@ -52,9 +57,17 @@ namespace relaxflow::internal
       }
     };
 
-    const Registration<BoundaryCondition, Symmetry>
-      symmetry("symmetry", "A mirror plane, or a wall on which the gas slips.");
+    const Registration<BoundaryCondition, Symmetry> symmetry("symmetry", "A mirror plane.");
+    const Registration<BoundaryCondition, SlipWall>
+      slip_wall("slip wall",
+                "A wall without friction or heat flux: symmetry with a wall's outputs.");
     const Registration<BoundaryCondition, Extrapolation>
       extrapolate("extrapolate", "The state of the adjacent cell.");
   } // namespace
+
+  bool
+  is_slip_wall(const BoundaryCondition &condition)
+  {
+    return dynamic_cast<const SlipWall *>(&condition) != nullptr;
+  }
 } // namespace relaxflow::internal

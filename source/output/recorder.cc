@@ -183,6 +183,10 @@ namespace relaxflow::internal
   std::vector<std::optional<std::uint32_t>>
   Recorder::locate(const std::vector<Point> &points) const
   {
+    // Snapshots are rare, and their points are many.
+    if (is_snapshot())
+      return mesh.locate(points);
+
     // Points that move would fill the cache without end.
     if (located.size() > 64)
       located.clear();

@@ -44,17 +44,10 @@ namespace relaxflow::internal
       static void
       evaluate(const Flow &flow, const std::size_t cell, const Point &point, Equation::Out state)
       {
-        const unsigned int  n      = flow.field.n_components();
-        const Point         offset = point - flow.grid.cells[cell].center;
-        const Equation::Out q      = state.first(n);
-        flow.equation.to_primitive(flow.field.mean(cell), q);
-        for (unsigned int d = 0; d < flow.grid.dimension; ++d)
-          for (unsigned int i = 0; i < n; ++i)
-            q[i] += offset[d] * flow.field.gradient(cell)[d * n + i];
-
-        // Beside a vacuum, the slopes may lead to a negative density in a corner.
-        if (!flow.equation.is_admissible(q))
-          flow.equation.to_primitive(flow.field.mean(cell), q);
+        const unsigned int  n = flow.field.n_components();
+        const Equation::Out q = state.first(n);
+        primitive_at(point - flow.grid.cells[cell].center, flow.equation, flow.field.mean(cell),
+                     flow.field.gradient(cell), q);
         flow.equation.derive(q, state.subspan(n));
       }
 

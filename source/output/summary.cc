@@ -78,17 +78,17 @@ namespace relaxflow::internal
     {
       const std::map<std::string, double> found(summary.quantities.begin(),
                                                 summary.quantities.end());
-      const std::string                   drag = "_drag_coefficient";
+      const std::string                   mark = "_max_y_plus";
 
       Table table = {
         {"Wall", "drag coefficient", "lift coefficient", "largest y+", "separates at x", "y"}};
       for (const auto &[name, value] : summary.quantities)
-        if (name.ends_with(drag))
+        if (name.ends_with(mark))
           {
-            const std::string wall = name.substr(0, name.size() - drag.size());
-            table.push_back({wall, rounded_text(value)});
-            for (const char *ending :
-                 {"_lift_coefficient", "_max_y_plus", "_separation1_x", "_separation1_y"})
+            const std::string wall = name.substr(0, name.size() - mark.size());
+            table.push_back({wall});
+            for (const char *ending : {"_drag_coefficient", "_lift_coefficient", "_max_y_plus",
+                                       "_separation1_x", "_separation1_y"})
               table.back().push_back(
                 found.contains(wall + ending) ? rounded_text(found.at(wall + ending)) : "-");
           }

@@ -2,6 +2,7 @@
 #include <relaxflow/internal/output/wall_path.h>
 
 #include <algorithm>
+#include <numbers>
 #include <numeric>
 #include <optional>
 
@@ -16,6 +17,9 @@ namespace relaxflow::internal
       Point  end;
       double length;
       double tolerance; ///< How far from its end the next may start.
+      Point  first_tangent;
+      Point  last_tangent;
+      double turning = 0; ///< The angle by which it turns left, from its first face to its last.
     };
 
     using Chain = std::vector<std::size_t>;
@@ -41,6 +45,15 @@ namespace relaxflow::internal
       return order;
     }
 
+    /// The angle by which a path turns left.
+    double
+    turn(const Point &before, const Point &after)
+    {
+      return std::atan2(cross(before, after)[2], dot(before, after));
+    }
+
+    /// Where a plate of no thickness makes several segments start at one point, the path keeps to
+    /// its side by turning as far left as it can. It never turns back onto the other side.
     std::vector<std::optional<std::size_t>>
     find_successors(const std::vector<Segment> &segments)
     {
@@ -54,10 +67,16 @@ namespace relaxflow::internal
         {
           const double end       = dot(any_diagonal, segments[i].end);
           const double tolerance = segments[i].tolerance;
+          double       leftmost  = -0.998 * std::numbers::pi;
           for (auto next = std::ranges::lower_bound(order, end - tolerance, {}, key);
                next != order.end() && key(*next) <= end + tolerance; ++next)
-            if (length(segments[*next].start - segments[i].end) <= tolerance)
-              successors[i] = *next;
+            if (const double angle = turn(segments[i].last_tangent, segments[*next].first_tangent);
+                length(segments[*next].start - segments[i].end) <= tolerance && angle > leftmost &&
+                angle < 0.95 * std::numbers::pi)
+              {
+                successors[i] = *next;
+                leftmost      = angle;
+              }
         }
       return successors;
     }
@@ -91,6 +110,22 @@ namespace relaxflow::internal
       return chains;
     }
 
+    Segment
+    concatenate(const Chain &chain, const std::vector<Segment> &segments)
+    {
+      Segment whole = segments[chain.front()];
+      for (const std::size_t i : std::span(chain).subspan(1))
+        {
+          const Segment &next = segments[i];
+          whole.turning += turn(whole.last_tangent, next.first_tangent) + next.turning;
+          whole.length += next.length;
+          whole.end          = next.end;
+          whole.tolerance    = next.tolerance;
+          whole.last_tangent = next.last_tangent;
+        }
+      return whole;
+    }
+
     /// Chains of this process's faces. They break wherever a loop might have to start.
     std::vector<Chain>
     link_up_locally(const std::span<const BoundaryFace> faces, std::vector<Segment> &joined)
@@ -99,7 +134,7 @@ namespace relaxflow::internal
       for (const BoundaryFace &face : faces)
         segments.push_back({face.center - face.area / 2 * tangent_of(face),
                             face.center + face.area / 2 * tangent_of(face), face.area,
-                            1e-5 * face.area});
+                            1e-5 * face.area, tangent_of(face), tangent_of(face)});
 
       auto next = find_successors(segments);
       for (std::size_t i = 0; i < faces.size(); ++i)
@@ -109,12 +144,7 @@ namespace relaxflow::internal
 
       std::vector<Chain> chains = link_up(segments, next);
       for (const Chain &chain : chains)
-        {
-          const Segment &last = segments[chain.back()];
-          joined.push_back({segments[chain.front()].start, last.end, 0, last.tolerance});
-          for (const std::size_t face : chain)
-            joined.back().length += faces[face].area;
-        }
+        joined.push_back(concatenate(chain, segments));
       return chains;
     }
 
@@ -171,70 +201,22 @@ namespace relaxflow::internal
     double               distance = 0;
     for (std::size_t piece = 0; piece < pieces.size(); ++piece)
       {
-        Chain     &chain = pieces[piece];
-        const bool is_backwards =
-          !next[chain.back()] &&
-          dot(right_or_up, all[chain.back()].end - all[chain.front()].start) < 0;
+        Chain        &chain        = pieces[piece];
+        const Segment whole        = concatenate(chain, all);
+        const bool    is_loop      = next[chain.back()].has_value();
+        const bool    is_backwards = !is_loop && dot(right_or_up, whole.end - whole.start) < 0;
         if (is_backwards)
           std::ranges::reverse(chain);
 
         for (const std::size_t i : chain)
           {
             if (i >= first && i < first + mine.size())
-              stretches.push_back(
-                {position, piece, walk(faces, local_chains[i - first], distance, is_backwards)});
+              stretches.push_back({position, piece, is_loop && whole.turning < 0,
+                                   walk(faces, local_chains[i - first], distance, is_backwards)});
             ++position;
             distance += all[i].length;
           }
       }
     return stretches;
-  }
-
-  std::vector<Reversal>
-  find_reversals(const std::span<const BoundaryFace> faces,
-                 const std::vector<Stretch>         &stretches,
-                 const std::span<const double>       shear,
-                 const double                        noise,
-                 const Communicator                 &communicator)
-  {
-    // Only the first and the last face of each run of one sign are sent.
-    std::vector<double> sent;
-    for (const Stretch &stretch : stretches)
-      {
-        auto steps = stretch.steps;
-        std::erase_if(steps, [&](const auto &step) { return std::abs(shear[step.face]) <= noise; });
-        const auto sign = [&](const std::size_t i) {
-          return shear[steps[i].face] > 0;
-        };
-        for (std::size_t i = 0; i < steps.size(); ++i)
-          if (i == 0 || i + 1 == steps.size() || sign(i - 1) != sign(i) || sign(i) != sign(i + 1))
-            sent.insert(sent.end(), {steps[i].distance, static_cast<double>(stretch.piece),
-                                     shear[steps[i].face], faces[steps[i].face].center[0],
-                                     faces[steps[i].face].center[1]});
-      }
-
-    struct Sample
-    {
-      double distance;
-      double piece;
-      double shear;
-      Point  point;
-    };
-    const std::vector<double> all = communicator.gather(sent);
-    std::vector<Sample>       samples;
-    for (std::size_t i = 0; i < all.size(); i += 5)
-      samples.push_back({all[i], all[i + 1], all[i + 2], {all[i + 3], all[i + 4], 0}});
-    std::ranges::sort(samples, {}, &Sample::distance);
-
-    std::vector<Reversal> reversals;
-    for (std::size_t i = 0; i + 1 < samples.size(); ++i)
-      {
-        const Sample &a = samples[i];
-        const Sample &b = samples[i + 1];
-        if (a.piece == b.piece && (a.shear > 0) != (b.shear > 0))
-          reversals.push_back(
-            {a.point + a.shear / (a.shear - b.shear) * (b.point - a.point), a.shear > 0});
-      }
-    return reversals;
   }
 } // namespace relaxflow::internal

@@ -1,4 +1,5 @@
 #include <relaxflow/internal/base/communicator.h>
+#include <relaxflow/internal/boundary/slip_wall.h>
 #include <relaxflow/internal/output/state.h>
 #include <relaxflow/internal/output/wall_values.h>
 
@@ -155,6 +156,16 @@ namespace relaxflow::internal
     const unsigned int n   = flow.field.n_components();
     const Equation::In q   = std::span(flow.boundary.primitive).subspan(index * n, n);
 
+    pressure    = q.back();
+    temperature = pressure / (q[0] * flow.equation.description().gas->gas_constant);
+    if (is_slip_wall(*flow.conditions[face.boundary]))
+      {
+        // All the momentum that the scheme gives to such a wall counts as pressure.
+        pressure =
+          dot(velocity_of(std::span(flow.boundary.flux).subspan(index * n, n)), face.normal);
+        return;
+      }
+
     // What crosses the face beyond the convective flux is -G . n.
     std::array<double, 3 * max_components> convective{};
     std::array<double, max_components>     viscous{};
@@ -166,8 +177,6 @@ namespace relaxflow::internal
           viscous[i] -= face.normal[d] * convective[d * n + i];
       }
 
-    pressure         = q.back();
-    temperature      = pressure / (q[0] * flow.equation.description().gas->gas_constant);
     viscous_traction = velocity_of(std::span(viscous).first(n));
     shear_stress     = viscous_traction - dot(viscous_traction, face.normal) * face.normal;
     heat_flux        = dot(viscous_traction, velocity_of(q)) - viscous[n - 1];

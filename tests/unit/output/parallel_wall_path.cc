@@ -1,5 +1,5 @@
+#include <relaxflow/internal/output/reversals.h>
 #include <relaxflow/internal/output/state.h>
-#include <relaxflow/internal/output/wall_path.h>
 
 #include <gtest/gtest.h>
 
@@ -46,6 +46,35 @@ namespace
   {
     return pi - std::atan2(point[1], point[0]);
   }
+
+  using enum Reversal::Kind;
+
+  /// For a stream along x.
+  void
+  expect_reversals(const std::vector<Point>                   &vertices,
+                   const std::function<double(const Point &)> &shear,
+                   const std::function<double(const Point &)> &pressure_coefficient,
+                   const std::vector<Reversal>                &expected)
+  {
+    const Communicator communicator(MPI_COMM_WORLD);
+    const auto         faces = scatter(vertices, communicator);
+    WallFlow           flow{{}, {}, 0, {1, 0, 0}};
+    for (const BoundaryFace &face : faces)
+      {
+        flow.shear.push_back(shear(face.center));
+        flow.pressure_coefficient.push_back(pressure_coefficient(face.center));
+      }
+
+    const auto found = find_reversals(faces, follow_wall(faces, communicator), flow, communicator);
+    if (!communicator.is_root())
+      return;
+    ASSERT_EQ(found.size(), expected.size());
+    for (std::size_t i = 0; i < found.size(); ++i)
+      {
+        EXPECT_LT(length(found[i].point - expected[i].point), 5e-4) << i;
+        EXPECT_EQ(found[i].kind, expected[i].kind) << i;
+      }
+  }
 } // namespace
 
 TEST(ParallelWallPath, AnOpenWallRunsTowardsLargerX)
@@ -77,24 +106,57 @@ TEST(ParallelWallPath, ALoopRunsClockwiseFromItsLeftmostPoint)
                   64 * angle_of(faces[step.face].center) / (2 * pi), 1e-12);
 }
 
-TEST(ParallelWallPath, FindsWhereTheFlowLeavesACylinderAndMeetsIt)
+TEST(ParallelWallPath, EachSideOfAThinPlateIsAPath)
 {
-  const Communicator  communicator(MPI_COMM_WORLD);
-  const auto          faces = scatter(circle(256), communicator);
-  std::vector<double> shear(faces.size());
-  std::ranges::transform(faces, shear.begin(), [](const BoundaryFace &face) {
-    return face.center[1] * (0.6 - face.center[0]);
-  });
+  const Communicator communicator(MPI_COMM_WORLD);
+  std::vector<Point> plate;
+  for (int i = -20; i <= 20; ++i)
+    plate.push_back({1 - std::abs(i) / 20., 0, 0});
 
-  const auto found =
-    find_reversals(faces, follow_wall(faces, communicator), shear, 0, communicator);
-  if (!communicator.is_root())
-    return;
-  const std::array<Point, 3> expected = {{{0.6, 0.8, 0}, {1, 0, 0}, {0.6, -0.8, 0}}};
-  ASSERT_EQ(found.size(), expected.size());
-  for (std::size_t i = 0; i < found.size(); ++i)
-    {
-      EXPECT_LT(length(found[i].point - expected[i]), 5e-4);
-      EXPECT_EQ(found[i].is_separation, i != 1);
-    }
+  const auto faces = scatter(plate, communicator);
+  for (const Stretch &stretch : follow_wall(faces, communicator))
+    for (const auto &[face, distance, tangent] : stretch.steps)
+      {
+        const bool is_lower = faces[face].normal[1] > 0;
+        EXPECT_EQ(stretch.piece, is_lower ? 1U : 0U);
+        EXPECT_NEAR(distance, faces[face].center[0] + (is_lower ? 1 : 0), 1e-14);
+        EXPECT_NEAR(tangent[0], 1, 1e-14);
+      }
+}
+
+TEST(ParallelWallPath, ACylinderHasTwoStagnationPointsAndNoReattachment)
+{
+  expect_reversals(
+    circle(256), [](const Point &x) { return x[1] * (0.6 - x[0]); },
+    [](const Point &x) { return -x[0]; },
+    {{{-1, 0, 0}, stagnation},
+     {{0.6, 0.8, 0}, separation},
+     {{1, 0, 0}, stagnation},
+     {{0.6, -0.8, 0}, separation}});
+}
+
+TEST(ParallelWallPath, AStagnationPointUnderTheNoseIsToldFromTheEndOfABubble)
+{
+  const auto shear = [](const Point &x) {
+    return x[1] > 0 ? (x[0] + 0.8) * x[0] / 1.8 : (-0.6 - x[0]) / 1.6;
+  };
+  expect_reversals(circle(512), shear, [](const Point &x) { return -x[1]; },
+                   {{{-0.8, 0.6, 0}, separation},
+                    {{0, 1, 0}, reattachment},
+                    {{1, 0, 0}, stagnation},
+                    {{-0.6, -0.8, 0}, stagnation}});
+}
+
+TEST(ParallelWallPath, AJetStagnatesOnAFloorAndALayerReattaches)
+{
+  std::vector<Point> floor;
+  for (int i = 0; i <= 50; ++i)
+    floor.push_back({i / 50., 0, 0});
+  const auto shear = [](const Point &x) {
+    return x[0] - 0.3;
+  };
+  expect_reversals(floor, shear, [&](const Point &x) { return 1 - shear(x) * shear(x); },
+                   {{{0.3, 0, 0}, stagnation}});
+  expect_reversals(floor, shear, [](const Point &x) { return x[0]; },
+                   {{{0.3, 0, 0}, reattachment}});
 }

@@ -26,6 +26,23 @@ namespace relaxflow::internal
       equation.derive(state.first(w.size()), state.subspan(w.size()));
   }
 
+  /// The primitive variables @p q at @p offset from the center of a cell.
+  inline void
+  primitive_at(const Point        &offset,
+               const Equation     &equation,
+               const Equation::In  mean,
+               const Equation::In  gradient,
+               const Equation::Out q)
+  {
+    equation.to_primitive(mean, q);
+    for (std::size_t i = 0; i < gradient.size(); ++i)
+      q[i % q.size()] += offset[i / q.size()] * gradient[i];
+
+    // Beside a vacuum, the slopes may lead to a negative density in a corner.
+    if (!equation.is_admissible(q))
+      equation.to_primitive(mean, q);
+  }
+
   /// The middle of a gas's state: the velocity of its primitive variables, the momentum of
   /// its conserved ones.
   inline Point

@@ -37,9 +37,9 @@ namespace relaxflow::internal
     double       pressure;
     double       temperature;
     Point        viscous_traction{}; ///< The force on the wall, per area, less the pressure's.
-    Point        shear_stress;       ///< Its part along the wall.
-    double       heat_flux;          ///< Into the fluid.
-    double       y_plus;             ///< Zero without viscosity.
+    Point        shear_stress{};     ///< Its part along the wall.
+    double       heat_flux = 0;      ///< Into the fluid.
+    double       y_plus    = 0;      ///< Zero without viscosity.
   };
 
   /// Collective. The coefficients of WallValues, interpolated to the place on any process's
