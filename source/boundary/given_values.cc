@@ -1,4 +1,5 @@
 #include <relaxflow/boundary_condition.h>
+#include <relaxflow/internal/boundary/profile.h>
 #include <relaxflow/plugins.h>
 
 namespace relaxflow::internal
@@ -7,20 +8,26 @@ namespace relaxflow::internal
   {
     using Closure = BoundaryCondition::Closure;
 
-    /// A condition whose data are one expression for each primitive variable.
+    /// A condition whose data are the primitive variables, from expressions or a table.
     template <Closure kind>
     class GivenValues : public BoundaryCondition
     {
     public:
       GivenValues(const Section &section, const Equation &equation)
-        : values(section.expression(
-            {"Values", "",
-             "The primitive variables, as in Initial state, in x, y, z and t. For neumann, their "
-             "derivatives along the outward normal, zero if blank."},
-            equation.n_components()))
+        : values(
+            section,
+            {"Profile", "",
+             "A CSV file with columns for some of x, y, z and time and for the primitive "
+             "variables. It replaces the Values of the variables that it has."},
+            equation,
+            section.expression(
+              {"Values", "",
+               "The primitive variables, as in Initial state, in x, y, z and t. For neumann, their "
+               "derivatives along the outward normal, zero if blank."},
+              equation.n_components()))
       {
         section.require(kind == Closure::neumann || !values.empty(), "Values",
-                        "this type of boundary needs Values");
+                        "this type of boundary needs Values or a Profile");
       }
 
       [[nodiscard]] Closure
@@ -32,18 +39,17 @@ namespace relaxflow::internal
       void
       evaluate(const Location &location, const std::span<double> data) const override
       {
-        for (unsigned int i = 0; !values.empty() && i < data.size(); ++i)
-          data[i] = values(location.point, location.time, i);
+        values.evaluate(location.point, location.time, data);
       }
 
       [[nodiscard]] bool
       is_steady() const override
       {
-        return values.empty() || !values.depends_on("t");
+        return !values.depends_on_time();
       }
 
     private:
-      Expression values;
+      Profile values;
     };
 
     template <Closure kind>

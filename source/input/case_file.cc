@@ -63,6 +63,21 @@ namespace relaxflow::internal
                same_name(declaration.entry.default_value, unquote(setting.value));
       });
     }
+
+    /// A sentence that names them, if the entry belongs to some choices only.
+    std::string
+    choices_that_use(const Statement &setting, const Outline &top)
+    {
+      const Outline           &outline = *top.find({setting.path.begin(), setting.path.end() - 1});
+      std::vector<std::string> choices;
+      for (const Declaration &declaration : outline.declarations)
+        if (same_name(declaration.entry.name, setting.path.back()))
+          std::ranges::copy(declaration.alternatives, std::back_inserter(choices));
+      if (choices.empty())
+        return "";
+      return (outline.find_entry("Type") != nullptr ? " It needs Type = " : " It belongs to ") +
+             join(choices, " or ") + ".";
+    }
   } // namespace
 
   CaseFile::CaseFile(Document document, const Communicator &communicator)
@@ -110,6 +125,13 @@ namespace relaxflow::internal
       });
   }
 
+  bool
+  CaseFile::has_value(const std::string &path) const
+  {
+    const Statement *setting = document->find_setting(split(path, "/"));
+    return setting != nullptr && !unquote(setting->value).empty();
+  }
+
   InputError
   CaseFile::error(const std::string &path, const std::string &reason) const
   {
@@ -125,7 +147,8 @@ namespace relaxflow::internal
           !reading->in_force.contains(key_of(setting.path)) && !unquote(setting.value).empty() &&
           !is_default(setting, reading->outline))
         messages.push_back(setting.origin.label() + ": " + join(setting.path, "/") +
-                           " has no effect with the choices of this case.");
+                           " has no effect with the choices of this case." +
+                           choices_that_use(setting, reading->outline));
     return messages;
   }
 

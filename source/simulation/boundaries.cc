@@ -3,6 +3,7 @@
 #include <relaxflow/internal/output/formats.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/simulation/boundaries.h>
+#include <relaxflow/internal/simulation/slips.h>
 
 #include <algorithm>
 #include <cmath>
@@ -17,7 +18,8 @@ namespace relaxflow::internal
       const std::vector<std::string> types = plugin_names(typeid(BoundaryCondition));
       const Entry                    type{"Type", equation.description().gas ? "wall" : "dirichlet",
                        "The condition. The default is a wall for a gas, and else dirichlet."};
-      return make_plugin<BoundaryCondition>(section.choice(type, types), section, &equation);
+      return make_plugin<BoundaryCondition>(choose_with_advice(section, type, types), section,
+                                            &equation);
     }
 
     /// What is wrong with a condition's data; blank if nothing.

@@ -1,5 +1,6 @@
 #include <relaxflow/internal/base/registry.h>
 #include <relaxflow/internal/simulation/case.h>
+#include <relaxflow/internal/simulation/slips.h>
 
 #include <algorithm>
 
@@ -111,6 +112,7 @@ namespace relaxflow::internal
   {
     if (directory)
       file = file.with({"Output/Directory=" + directory->string()});
+    require_types_of_inputs(file);
 
     return file.read([&](const Section &top) {
       const ProblemSettings problem(top);

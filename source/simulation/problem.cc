@@ -4,6 +4,7 @@
 #include <relaxflow/internal/output/formats.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/simulation/problem.h>
+#include <relaxflow/internal/simulation/slips.h>
 #include <relaxflow/internal/steady/steady_mode.h>
 #include <relaxflow/internal/theory/derived_source.h>
 
@@ -80,8 +81,9 @@ namespace relaxflow::internal
 
   ProblemSettings::ProblemSettings(const Section &top)
     : top(top)
-    , equation_name(top.choice({"Equation", "navier stokes", "The conservation law."},
-                               plugin_names(typeid(Equation))))
+    , equation_name(choose_with_advice(top,
+                                       {"Equation", "navier stokes", "The conservation law."},
+                                       plugin_names(typeid(Equation))))
     , equation(make_plugin<Equation>(equation_name, top.subsection("Physics"), nullptr))
     , exact_solution(top.subsection("Exact solution")
                        .expression({"Values", "",

@@ -3,6 +3,7 @@
 #include <relaxflow/internal/output/formats.h>
 #include <relaxflow/internal/simulation/resuming.h>
 #include <relaxflow/internal/simulation/run.h>
+#include <relaxflow/internal/simulation/slips.h>
 #include <relaxflow/internal/theory/entropy_conditions.h>
 
 namespace relaxflow::internal
@@ -95,6 +96,8 @@ namespace relaxflow::internal
       }
 
     for (const std::string &warning : setup.file.warnings())
+      observer.warn(warning);
+    for (const std::string &warning : likely_slips(setup.problem))
       observer.warn(warning);
     const std::vector<std::uint64_t> n_faces = solved->mesh().count_boundary_faces();
     const std::size_t n_sides = n_faces.size() - setup.problem.boundary_parts().size();

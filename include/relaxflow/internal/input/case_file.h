@@ -52,6 +52,10 @@ namespace relaxflow::internal
         }
     }
 
+    /// Whether the case sets the entry at @p path to anything but a blank.
+    [[nodiscard]] bool
+    has_value(const std::string &path) const;
+
     /// An error about the entry or subsection at @p path, such as `Initial state/Values`,
     /// with the file and the line.
     [[nodiscard]] InputError
