@@ -13,30 +13,22 @@ namespace relaxflow::internal
 {
   namespace
   {
-    using Corners = CellList::Corners;
-
     const std::string inverted_cure =
       " Move the nodes there, smooth the mesh (Mesh.Smoothing = 10;) or make it finer.";
 
-    /// The mean of the first @p n corners, for a message.
+    /// The mean of the corners, for a message.
     std::string
-    position(const CellList &list, const Corners &corners, const unsigned int n)
+    position(const CellList &list, const Corners &corners)
     {
       std::ostringstream text;
       for (unsigned int d = 0; d < list.dimension; ++d)
         {
           double sum = 0;
-          for (unsigned int c = 0; c < n; ++c)
-            sum += list.vertices[corners[c]][d];
-          text << (d == 0 ? "(" : ", ") << sum / n;
+          for (const std::uint32_t vertex : corners)
+            sum += list.vertices[vertex][d];
+          text << (d == 0 ? "(" : ", ") << sum / corners.size();
         }
       return text.str() + ")";
-    }
-
-    std::string
-    face_position(const CellList &list, const Corners &face)
-    {
-      return position(list, face, 1U << (list.dimension - 1));
     }
 
     /// Format 2.2 repeats an element for each physical group that it is in.
@@ -54,66 +46,15 @@ namespace relaxflow::internal
       const Point &first = list.vertices[list.cells[0].corners[0]];
       Point        reach{};
       for (const auto &cell : list.cells)
-        for (unsigned int c = 0; c < 1U << list.dimension; ++c)
+        for (const std::uint32_t vertex : cell.corners)
           for (unsigned int d = 0; d < 3; ++d)
-            reach[d] = std::max(reach[d], std::abs(list.vertices[cell.corners[c]][d] - first[d]));
+            reach[d] = std::max(reach[d], std::abs(list.vertices[vertex][d] - first[d]));
 
       if (std::ranges::max(reach) > 1e30)
         throw InputError("The mesh is more than 1e30 across. Check its coordinates.");
       if (list.dimension == 2 && reach[2] > 1e-6 * std::max(reach[0], reach[1]))
-        throw InputError("The quadrilaterals do not lie in one plane of constant z. Draw the "
+        throw InputError("The cells do not lie in one plane of constant z. Draw the "
                          "geometry in x and y, or set Dimension = 3 and add a Physical Volume.");
-    }
-
-    /// The Jacobian determinant of the cell's multilinear map at a corner.
-    double
-    jacobian(const CellList &list, const Corners &cell, const unsigned int corner)
-    {
-      std::array<Point, 3> edges{{{}, {}, {0, 0, 1}}};
-      for (unsigned int d = 0; d < list.dimension; ++d)
-        edges[d] = list.vertices[cell[corner | 1U << d]] - list.vertices[cell[corner & ~(1U << d)]];
-      return dot(cross(edges[0], edges[1]), edges[2]);
-    }
-
-    /// Mirrors the numbering of left-handed cells, and refuses those that are of both hands.
-    void
-    orient_cells(CellList &list)
-    {
-      const unsigned int n = 1U << list.dimension;
-      for (auto &[corners, tag] : list.cells)
-        {
-          std::array<double, 8> jacobians{};
-          for (unsigned int c = 0; c < n; ++c)
-            jacobians[c] = jacobian(list, corners, c);
-          const double sum = std::reduce(jacobians.begin(), jacobians.end());
-
-          const char *fault = nullptr;
-          if (std::ranges::any_of(jacobians, [&](double j) { return j * sum < -1e-8 * sum * sum; }))
-            fault = "is inverted: it is twisted or not convex.";
-          else if (sum == 0 || std::set(corners.begin(), corners.begin() + n).size() < n)
-            fault = "is inverted or degenerate: it is twisted, flat, or has a node twice.";
-          if (fault != nullptr)
-            throw InputError("The cell at " + position(list, corners, n) + ", element " +
-                             std::to_string(tag) + ", " + fault + inverted_cure);
-
-          if (sum < 0)
-            for (unsigned int c = 0; c < n; c += 2)
-              std::swap(corners[c], corners[c + 1]);
-        }
-    }
-
-    /// A side of a right-handed cell, in the order that makes area_vector() point outwards.
-    Corners
-    side_of(const Corners &cell, const unsigned int dimension, const unsigned int side)
-    {
-      const unsigned int axis = side / 2, is_upper = side % 2;
-      const unsigned int is_reversed = dimension == 2 ? is_upper == axis : is_upper == 0;
-
-      Corners face{};
-      for (unsigned int c = 0; c < 1U << (dimension - 1); ++c)
-        face[c ^ is_reversed] = cell[is_upper << axis | (c & 1) << (axis + 1) % dimension |
-                                     (c >> 1) << (axis + 2) % dimension];
-      return face;
     }
 
     /// The sides that belong to one cell only, by their sorted corners.
@@ -127,14 +68,15 @@ namespace relaxflow::internal
       };
       std::map<Corners, Side> sides;
       for (const auto &cell : list.cells)
-        for (unsigned int s = 0; s < 2 * list.dimension; ++s)
+        for (const Corners &places : list.shape_of(cell).sides)
           {
-            const Corners face = side_of(cell.corners, list.dimension, s);
+            const Corners face = pick(cell.corners, places);
             Side         &side = sides.try_emplace(sorted(face), Side{face, 0}).first->second;
             if (++side.n_cells > 2 ||
                 (side.n_cells == 2 &&
-                 dot(area_vector(list, face), area_vector(list, side.corners)) > 0))
-              throw InputError("At " + face_position(list, face) + ", element " +
+                 dot(area_vector(list.vertices, face, list.dimension),
+                     area_vector(list.vertices, side.corners, list.dimension)) > 0))
+              throw InputError("At " + position(list, face) + ", element " +
                                std::to_string(cell.tag) +
                                " or its neighbour is inverted: the two overlap." + inverted_cure);
           }
@@ -161,66 +103,61 @@ namespace relaxflow::internal
           if (const auto side = unnamed.extract(key))
             {
               named.emplace(key, face.boundary);
-              faces.push_back({side.mapped(), face.boundary, face.patch});
+              faces.push_back({side.mapped(), face.boundary, face.patch, face.order, face.nodes});
             }
           else if (named.contains(key) && named[key] != face.boundary)
-            throw InputError("The boundary face at " + face_position(list, face.corners) +
+            throw InputError("The boundary face at " + position(list, face.corners) +
                              " has two names, " + in_quotes(list.names[named[key]]) + " and " +
                              in_quotes(list.names[face.boundary]) + ". Put it in one " + group +
                              " only.");
         }
 
       if (!unnamed.empty())
-        throw InputError(
-          "The mesh has unnamed boundary faces (" + std::to_string(unnamed.size()) +
-          "), such as the one at " + face_position(list, unnamed.begin()->second) +
-          ". Put each part of the boundary in a " + group +
-          "(\"name\"), and leave Mesh.SaveAll off. If that point is inside the domain, the cells "
-          "there do not share their nodes: join the parts with Coherence.");
+        throw InputError("The mesh has unnamed boundary faces (" + std::to_string(unnamed.size()) +
+                         "), such as the one at " + position(list, unnamed.begin()->second) +
+                         ". Put each part of the boundary in a " + group +
+                         "(\"name\"), and leave Mesh.SaveAll off; in SU2's format, in a marker. If "
+                         "that point is inside the domain, the cells "
+                         "there do not share their nodes: join the parts with Coherence.");
       list.faces = std::move(faces);
-    }
-
-    void
-    drop_unused_vertices(CellList &list)
-    {
-      constexpr auto             unused = std::uint32_t(-1);
-      std::vector<std::uint32_t> new_index(list.vertices.size(), unused);
-      std::vector<Point>         vertices;
-
-      const auto renumber = [&](Corners &corners, const unsigned int dimension) {
-        for (unsigned int c = 0; c < 1U << dimension; ++c)
-          {
-            if (new_index[corners[c]] == unused)
-              {
-                new_index[corners[c]] = vertices.size();
-                vertices.push_back(list.vertices[corners[c]]);
-                if (list.dimension == 2)
-                  vertices.back()[2] = 0;
-              }
-            corners[c] = new_index[corners[c]];
-          }
-      };
-      for (auto &cell : list.cells)
-        renumber(cell.corners, list.dimension);
-      for (auto &face : list.faces)
-        renumber(face.corners, list.dimension - 1);
-      list.vertices = std::move(vertices);
     }
   } // namespace
 
-  Corners
-  sorted(Corners corners)
+  std::vector<Point>
+  CellList::points_of(const Corners &corners) const
   {
-    std::ranges::sort(corners);
+    std::vector<Point> points;
+    for (const std::uint32_t vertex : corners)
+      points.push_back(vertices[vertex]);
+    return points;
+  }
+
+  Corners
+  to_dealii_order(Corners corners, const unsigned int dimension)
+  {
+    if (corners.size() == 1U << dimension)
+      for (std::size_t c = 2; c < corners.size(); c += 4)
+        std::swap(corners[c], corners[c + 1]);
     return corners;
   }
 
-  Point
-  area_vector(const CellList &list, const Corners &face)
+  std::string
+  pyramid_refusal()
   {
-    const std::vector<Point> &x = list.vertices;
-    return list.dimension == 2 ? cross(x[face[1]] - x[face[0]], {0, 0, 1})
-                               : 0.5 * cross(x[face[3]] - x[face[0]], x[face[2]] - x[face[1]]);
+    return "The mesh has pyramids, which cannot be split into hexahedra. They join quadrilateral "
+           "faces to tetrahedra: mesh those surfaces with triangles (no Recombine Surface), so "
+           "that "
+           "layers become prisms.";
+  }
+
+  double
+  corner_jacobian(const CellList &list, const Corners &cell, const unsigned int corner)
+  {
+    const Corners       &neighbors = Shape::of(list.dimension, cell.size()).neighbors[corner];
+    std::array<Point, 3> edges{{{}, {}, {0, 0, 1}}};
+    for (unsigned int d = 0; d < list.dimension; ++d)
+      edges[d] = list.vertices[cell[neighbors[d]]] - list.vertices[cell[corner]];
+    return dot(cross(edges[0], edges[1]), edges[2]);
   }
 
   void
@@ -228,8 +165,82 @@ namespace relaxflow::internal
   {
     drop_repeated_cells(list);
     check_coordinates(list);
+    if (list.dimension == 2)
+      for (Point &vertex : list.vertices)
+        vertex[2] = 0;
     orient_cells(list);
     match_faces(list);
-    drop_unused_vertices(list);
+  }
+
+  void
+  orient_cells(CellList &list)
+  {
+    for (auto &[corners, tag] : list.cells)
+      {
+        std::array<double, 8> jacobians{};
+        for (unsigned int c = 0; c < corners.size(); ++c)
+          jacobians[c] = corner_jacobian(list, corners, c);
+        const double  sum   = std::reduce(jacobians.begin(), jacobians.end());
+        const Corners nodes = sorted(corners);
+
+        const char *fault = nullptr;
+        if (std::ranges::any_of(jacobians, [&](double j) { return j * sum < -1e-8 * sum * sum; }))
+          fault = "is inverted: it is twisted or not convex.";
+        else if (sum == 0 || std::adjacent_find(nodes.begin(), nodes.end()) != nodes.end())
+          fault = "is inverted or degenerate: it is twisted, flat, or has a node twice.";
+        if (fault != nullptr)
+          throw InputError("The cell at " + position(list, corners) + ", element " +
+                           std::to_string(tag) + ", " + fault + inverted_cure);
+
+        if (sum < 0)
+          corners = pick(corners, Shape::of(list.dimension, corners.size()).mirrored);
+      }
+  }
+
+  void
+  drop_unused_vertices(CellList &list)
+  {
+    constexpr auto             unused = std::uint32_t(-1);
+    std::vector<std::uint32_t> new_index(list.vertices.size(), unused);
+    std::vector<Point>         vertices;
+
+    const auto renumber = [&](Corners &corners) {
+      for (std::uint32_t &corner : corners)
+        {
+          if (new_index[corner] == unused)
+            {
+              new_index[corner] = vertices.size();
+              vertices.push_back(list.vertices[corner]);
+            }
+          corner = new_index[corner];
+        }
+    };
+    for (auto &cell : list.cells)
+      renumber(cell.corners);
+    for (auto &face : list.faces)
+      {
+        renumber(face.corners);
+        face = {face.corners, face.boundary, face.patch};
+      }
+    list.vertices = std::move(vertices);
+  }
+
+  CellFinder::CellFinder(const CellList &list)
+    : cells_at_vertex(list.vertices.size())
+  {
+    for (std::uint32_t cell = 0; cell < list.cells.size(); ++cell)
+      for (const std::uint32_t vertex : list.cells[cell].corners)
+        cells_at_vertex[vertex].push_back(cell);
+  }
+
+  std::vector<std::uint32_t>
+  CellFinder::cells_with(const Corners &corners) const
+  {
+    std::vector<std::uint32_t> cells = cells_at_vertex[corners[0]];
+    for (const std::uint32_t vertex : corners)
+      std::erase_if(cells, [&](const std::uint32_t cell) {
+        return !std::ranges::binary_search(cells_at_vertex[vertex], cell);
+      });
+    return cells;
   }
 } // namespace relaxflow::internal

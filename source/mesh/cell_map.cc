@@ -61,47 +61,41 @@ namespace relaxflow::internal
               }
       return rule;
     }
-
-    /// How far a point is outside a cell, in units of the cell's size; zero if inside.
-    double
-    excess(const std::array<Point, 8> &vertices, const unsigned int dimension, const Point &point)
-    {
-      Point reference{0.5, 0.5, 0.5};
-      for (unsigned int iteration = 0; iteration < 20; ++iteration)
-        {
-          const Mapped mapped(vertices, dimension, reference);
-          double       change = 0;
-          for (unsigned int d = 0; d < dimension; ++d)
-            {
-              const Point  row  = cross(mapped.tangents[(d + 1) % 3], mapped.tangents[(d + 2) % 3]);
-              const double step = dot(row, point - mapped.point) / mapped.determinant();
-              reference[d] += step;
-              change += std::abs(step);
-            }
-          if (change < 1e-6)
-            {
-              const auto [least, most] = std::ranges::minmax(reference);
-              return std::max({0., -least - 1e-9, most - 1 - 1e-9});
-            }
-        }
-      return HUGE_VAL;
-    }
-
-    /// The least and the greatest coordinates of a cell, widened by a share of its size.
-    std::array<Point, 2>
-    bounds(const std::span<const Point> vertices, const double margin)
-    {
-      std::array<Point, 2> box = {vertices[0], vertices[0]};
-      for (const Point &vertex : vertices)
-        for (unsigned int d = 0; d < 3; ++d)
-          {
-            box[0][d] = std::min(box[0][d], vertex[d]);
-            box[1][d] = std::max(box[1][d], vertex[d]);
-          }
-      const Point rim = margin * (box[1] - box[0]);
-      return {box[0] - rim, box[1] + rim};
-    }
   } // namespace
+
+  std::array<Point, 2>
+  bounds(const std::span<const Point> vertices, const double margin)
+  {
+    std::array<Point, 2> box = {vertices[0], vertices[0]};
+    for (const Point &vertex : vertices)
+      for (unsigned int d = 0; d < 3; ++d)
+        {
+          box[0][d] = std::min(box[0][d], vertex[d]);
+          box[1][d] = std::max(box[1][d], vertex[d]);
+        }
+    const Point rim = margin * (box[1] - box[0]);
+    return {box[0] - rim, box[1] + rim};
+  }
+
+  double
+  distance_outside(const std::array<Point, 8> &vertices,
+                   const unsigned int          dimension,
+                   const Point                &point)
+  {
+    Point reference{0.5, 0.5, 0.5};
+    for (unsigned int iteration = 0; iteration < 20; ++iteration)
+      {
+        const Mapped mapped(vertices, dimension, reference);
+        const Point  step = solve_for_coefficients(mapped.tangents, point - mapped.point);
+        reference         = reference + step;
+        if (dot(step, step) < 1e-12)
+          {
+            const auto [least, most] = std::ranges::minmax(reference);
+            return std::max({0., -least - 1e-9, most - 1 - 1e-9});
+          }
+      }
+    return HUGE_VAL;
+  }
 
   std::array<Point, 8>
   Mesh::vertices(const std::uint32_t cell) const
@@ -172,7 +166,8 @@ namespace relaxflow::internal
             if (point[1] < lower[1] || point[1] > upper[1] || point[2] < lower[2] ||
                 point[2] > upper[2])
               continue;
-            if (const double distance = excess(corners, dimension, point); distance < least[*i])
+            if (const double distance = distance_outside(corners, dimension, point);
+                distance < least[*i])
               {
                 least[*i] = distance;
                 found[*i] = cell;

@@ -77,9 +77,9 @@ namespace relaxflow::internal
             const CellRun                &to,
             const unsigned int            dimension,
             const TransferRule           &rule,
-            Field                        &result)
+            const std::size_t             length,
+            const std::span<double>       result)
     {
-      const std::size_t length     = result.values_per_cell();
       const std::size_t n_children = 1U << dimension;
       const auto        is_parent = [&](const CellKey &key, const std::span<const CellKey> others) {
         return key.child(dimension, 0) == others[0] && begins_with_family(others, dimension);
@@ -90,7 +90,7 @@ namespace relaxflow::internal
       while (i < from.keys.size() && j < to.keys.size())
         {
           const auto source = records.subspan(i * length);
-          const auto target = result.values().subspan(j * length);
+          const auto target = result.subspan(j * length);
           if (from.keys[i] == to.keys[j])
             std::copy_n(source.begin(), length, target.begin());
           else if (is_parent(from.keys[i], to.keys.subspan(j)))
@@ -115,22 +115,23 @@ namespace relaxflow::internal
     }
   } // namespace
 
-  Field
-  transfer(const CellRun      &from,
-           const Field        &field,
-           const CellRun      &to,
-           const unsigned int  dimension,
-           const TransferRule &rule,
-           const Communicator &communicator)
+  void
+  transfer(const CellRun                &from,
+           const std::span<const double> old_records,
+           const CellRun                &to,
+           const std::span<double>       new_records,
+           const std::size_t             length,
+           const unsigned int            dimension,
+           const TransferRule           &rule,
+           const Communicator           &communicator)
   {
-    Field                result(dimension, field.n_components(), to.keys.size());
     const Migration      migration(from.keys, to.keys, communicator);
     std::vector<CellKey> keys;
     std::vector<Cell>    cells;
     std::vector<double>  values;
     const CellRun arrived{migration.move(from.keys, 1, keys), migration.move(from.cells, 1, cells)};
-    const auto    records = migration.move(field.values(), result.values_per_cell(), values);
-    communicator.together([&] { convert(arrived, records, to, dimension, rule, result); });
-    return result;
+    const auto    records = migration.move(old_records, length, values);
+    communicator.together(
+      [&] { convert(arrived, records, to, dimension, rule, length, new_records); });
   }
 } // namespace relaxflow::internal

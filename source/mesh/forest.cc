@@ -1,6 +1,7 @@
 #include <relaxflow/errors.h>
 #include <relaxflow/internal/mesh/capacity.h>
 #include <relaxflow/internal/mesh/leaf_collector.h>
+#include <relaxflow/internal/mesh/periodicity.h>
 #include <relaxflow/internal/mesh/triangulation.h>
 
 #include <sstream>
@@ -133,66 +134,6 @@ namespace relaxflow::internal
       std::vector<std::array<int, 2>>                            whole_line;
     };
 
-    /// Gives the boundary faces in the plane where coordinate @p axis is @p position the
-    /// boundary id @p id, and counts them.
-    template <int dim>
-    std::size_t
-    label_plane(dealii::Triangulation<dim> &triangulation,
-                const unsigned int          axis,
-                const double                position,
-                const double                tolerance,
-                const unsigned int          id)
-    {
-      std::size_t n_faces = 0;
-      for (const auto &cell : triangulation.cell_iterators_on_level(0))
-        for (const unsigned int side : cell->face_indices())
-          if (cell->at_boundary(side) &&
-              std::abs(cell->face(side)->center()[axis] - position) <= tolerance)
-            {
-              cell->face(side)->set_boundary_id(id);
-              ++n_faces;
-            }
-      return n_faces;
-    }
-
-    template <int dim>
-    void
-    join_periodic_sides(dealii::Triangulation<dim> &triangulation, const MeshSettings &settings)
-    {
-      using Iterator = typename dealii::Triangulation<dim>::cell_iterator;
-      std::vector<dealii::GridTools::PeriodicFacePair<Iterator>> pairs;
-      const dealii::BoundingBox<dim>                             box(triangulation.get_vertices());
-
-      for (unsigned int axis = 0; axis < dim; ++axis)
-        if (settings.is_periodic[axis])
-          {
-            const unsigned int id = dealii::numbers::internal_face_boundary_id - 8 + 2 * axis;
-            const double       tolerance =
-              1e-12 * box.side_length(axis) + 4e-16 * std::abs(box.center()[axis]);
-            const auto n_lower =
-              label_plane(triangulation, axis, box.lower_bound(axis), tolerance, id);
-            const auto n_upper =
-              label_plane(triangulation, axis, box.upper_bound(axis), tolerance, id + 1);
-
-            const std::size_t n_expected = pairs.size() + n_lower;
-            const std::string mismatch =
-              std::string("the mesh's two ends in ") + "xyz"[axis] +
-              " must be planes whose faces match one to one (in Gmsh, make them Periodic)";
-            settings.section.require(n_lower > 0 && n_lower == n_upper, "Periodic", mismatch);
-            try
-              {
-                dealii::GridTools::collect_periodic_faces(triangulation, id, id + 1, axis, pairs);
-              }
-            catch (const dealii::ExceptionBase &)
-              {
-                pairs.clear();
-              }
-            settings.section.require(pairs.size() == n_expected, "Periodic", mismatch);
-          }
-      if (!pairs.empty())
-        triangulation.add_periodicity(pairs);
-    }
-
     void
     require_memory(const double        n_cells,
                    const unsigned int  dimension,
@@ -232,7 +173,7 @@ namespace relaxflow::internal
       const unsigned int refinements = source.refinements() + further_refinements;
       require_memory(triangulation->n_cells(0) * std::exp2(1. * dim * refinements), dim, settings,
                      communicator);
-      join_periodic_sides(*triangulation, settings);
+      join_periodic_sides(*triangulation, names, settings);
       triangulation->refine_global(refinements);
       return std::make_unique<TriangulationForest<dim>>(std::move(triangulation), std::move(names));
     }

@@ -5,6 +5,7 @@
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/manifold.h>
+#include <deal.II/numerics/rtree.h>
 
 namespace relaxflow::internal
 {
@@ -15,16 +16,32 @@ namespace relaxflow::internal
     class Warp : public dealii::ChartManifold<dim>
     {
     public:
-      Warp(Expression formula, const double length)
+      using Start = std::pair<dealii::Point<dim>, dealii::Point<dim>>; ///< An image and its point.
+
+      /// The iteration starts from whichever of the @p samples has the nearest image.
+      Warp(Expression formula, const double length, const std::vector<dealii::Point<dim>> &samples)
         : formula(std::move(formula))
         , length(length)
+      {
+        std::vector<Start> pairs;
+        for (const dealii::Point<dim> &sample : samples)
+          if (const dealii::Point<dim> image = Warp::push_forward(sample);
+              std::isfinite(image.norm()))
+            pairs.emplace_back(image, sample);
+        starts = dealii::pack_rtree(pairs);
+      }
+
+      Warp(Expression formula, const double length, dealii::RTree<Start> starts)
+        : formula(std::move(formula))
+        , length(length)
+        , starts(std::move(starts))
       {
       }
 
       [[nodiscard]] std::unique_ptr<dealii::Manifold<dim>>
       clone() const override
       {
-        return std::make_unique<Warp>(formula, length);
+        return std::make_unique<Warp>(formula, length, starts);
       }
 
       [[nodiscard]] dealii::Point<dim>
@@ -54,7 +71,7 @@ namespace relaxflow::internal
       [[nodiscard]] dealii::Point<dim>
       pull_back(const dealii::Point<dim> &image) const override
       {
-        dealii::Point<dim> point = image;
+        dealii::Point<dim> point = starts.qbegin(boost::geometry::index::nearest(image, 1))->second;
         for (unsigned int iteration = 0; iteration < 50; ++iteration)
           {
             const dealii::Tensor<1, dim> miss = image - push_forward(point);
@@ -73,21 +90,47 @@ namespace relaxflow::internal
         return point;
       }
 
-      /// Whether the formula keeps its orientation here, and can be undone.
       [[nodiscard]] bool
-      is_regular_at(const dealii::Point<dim> &point) const
+      keeps_orientation_at(const dealii::Point<dim> &point) const
       {
-        return push_forward_gradient(point).determinant() > 0 &&
-               pull_back(push_forward(point)).distance(point) < 1e-9 * length;
+        return push_forward_gradient(point).determinant() > 0;
+      }
+
+      /// False where two parts of the mesh come to lie on each other.
+      [[nodiscard]] bool
+      can_be_undone_at(const dealii::Point<dim> &point) const
+      {
+        const dealii::Point<dim> image = push_forward(point);
+        return std::isfinite(image.norm()) && pull_back(image).distance(point) < 1e-3 * length;
       }
 
     private:
-      Expression formula;
-      double     length;
+      Expression           formula;
+      double               length;
+      dealii::RTree<Start> starts;
     };
 
     template <int dim>
     using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
+
+    /// About ten thousand points, spread evenly over each cell by a @p rule on its parts.
+    template <int dim>
+    std::vector<dealii::Point<dim>>
+    sample_cells(const dealii::Triangulation<dim> &triangulation, const dealii::Quadrature<1> &rule)
+    {
+      const dealii::QIterated<dim> samples(
+        rule, std::ceil(std::pow(1e4 / triangulation.n_cells(), 1. / dim)));
+      std::vector<dealii::Point<dim>> points;
+      for (const auto &cell : triangulation.cell_iterators())
+        for (const dealii::Point<dim> &sample : samples.get_points())
+          {
+            dealii::Point<dim> &point = points.emplace_back();
+            for (const unsigned int v : cell->vertex_indices())
+              point +=
+                dealii::GeometryInfo<dim>::d_linear_shape_function(sample, v) * cell->vertex(v);
+          }
+      return points;
+    }
 
     /// The boundary ids, which follow from the shape and so are alike for all generators.
     enum BoundaryId : unsigned int
@@ -213,21 +256,14 @@ namespace relaxflow::internal
                         "Warp", call.name + " is curved, and only straight cells can be warped");
 
         const auto &[lower, upper] = box.get_boundary_points();
-        const Warp<dim> manifold(warp, lower.distance(upper));
-
-        const dealii::QIterated<dim> samples(
-          dealii::QMidpoint<1>(), std::ceil(std::pow(1e4 / triangulation.n_cells(), 1. / dim)));
-        for (const auto &cell : triangulation.cell_iterators())
-          for (const dealii::Point<dim> &sample : samples.get_points())
-            {
-              dealii::Point<dim> point;
-              for (const unsigned int v : cell->vertex_indices())
-                point +=
-                  dealii::GeometryInfo<dim>::d_linear_shape_function(sample, v) * cell->vertex(v);
-              if (!manifold.is_regular_at(point))
-                section.require(false, "Warp",
-                                "this folds or mirrors the mesh, or is not finite. Make it milder");
-            }
+        const auto      middles    = sample_cells(triangulation, dealii::QMidpoint<1>());
+        const Warp<dim> manifold(warp, lower.distance(upper), middles);
+        section.require(
+          std::ranges::all_of(middles,
+                              [&](auto &point) { return manifold.keeps_orientation_at(point); }) &&
+            std::ranges::all_of(sample_cells(triangulation, dealii::QTrapezoid<1>()),
+                                [&](auto &point) { return manifold.can_be_undone_at(point); }),
+          "Warp", "this folds or mirrors the mesh, or is not finite. Make it milder");
 
         // Moving the vertices of a distributed triangulation does no harm while it has one level.
         std::vector<bool> is_moved(triangulation.n_vertices());
@@ -237,8 +273,6 @@ namespace relaxflow::internal
               {
                 is_moved[cell->vertex_index(v)] = true;
                 cell->vertex(v)                 = manifold.push_forward(cell->vertex(v));
-                section.require(std::isfinite(cell->vertex(v).norm()), "Warp",
-                                "this is not finite on the whole mesh");
               }
         triangulation.set_all_manifold_ids(0);
         triangulation.set_manifold(0, manifold);

@@ -11,28 +11,45 @@ namespace relaxflow::internal
 {
   namespace
   {
-    struct Shape
+    struct ElementType
+    {
+      unsigned int order;
+      unsigned int n_nodes;
+    };
+
+    struct Family
     {
       const char  *plural;
       unsigned int dimension;
-      bool         is_tensor_product;
+      unsigned int n_corners;
 
-      /// Gmsh's type numbers for this shape, each with its number of nodes.
-      std::map<int, unsigned int> types;
+      /// By Gmsh's numbers: the complete elements of each order, then those without inner nodes.
+      std::map<int, ElementType> types;
     };
 
-    const std::array<Shape, 8> shapes{
-      {{"points", 0, true, {{15, 1}}},
-       {"lines", 1, true, {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}}},
-       {"triangles", 2, false, {{2, 3}, {9, 6}, {20, 9}, {21, 10}, {22, 12}, {23, 15}, {25, 21}}},
-       {"quadrilaterals", 2, true, {{3, 4}, {10, 9}, {16, 8}, {36, 16}, {37, 25}, {38, 36}}},
-       {"tetrahedra", 3, false, {{4, 4}, {11, 10}, {29, 20}, {30, 35}, {31, 56}}},
-       {"hexahedra", 3, true, {{5, 8}, {12, 27}, {17, 20}, {92, 64}, {93, 125}, {94, 216}}},
-       {"prisms", 3, false, {{6, 6}, {13, 18}, {18, 15}}},
-       {"pyramids", 3, false, {{7, 5}, {14, 14}, {19, 13}}}}};
-
-    /// Gmsh goes round a quadrilateral; deal.II counts along x, then y, then z.
-    constexpr std::array<unsigned int, 8> corner_of_node{0, 1, 3, 2, 4, 5, 7, 6};
+    // clang-format off
+    const std::array<Family, 8> families{{
+      {"points", 0, 1, {{15, {1, 1}}}},
+      {"lines", 1, 2, {{1, {1, 2}}, {8, {2, 3}}, {26, {3, 4}}, {27, {4, 5}}, {28, {5, 6}}}},
+      {"triangles", 2, 3,
+       {{2, {1, 3}}, {9, {2, 6}}, {21, {3, 10}}, {23, {4, 15}}, {25, {5, 21}},
+        {20, {3, 9}}, {22, {4, 12}}, {24, {5, 15}}}},
+      {"quadrilaterals", 2, 4,
+       {{3, {1, 4}}, {10, {2, 9}}, {36, {3, 16}}, {37, {4, 25}}, {38, {5, 36}},
+        {16, {2, 8}}, {39, {3, 12}}, {40, {4, 16}}, {41, {5, 20}}}},
+      {"tetrahedra", 3, 4,
+       {{4, {1, 4}}, {11, {2, 10}}, {29, {3, 20}}, {30, {4, 35}}, {31, {5, 56}},
+        {137, {3, 16}}, {32, {4, 22}}, {33, {5, 28}}}},
+      {"hexahedra", 3, 8,
+       {{5, {1, 8}}, {12, {2, 27}}, {92, {3, 64}}, {93, {4, 125}}, {94, {5, 216}},
+        {17, {2, 20}}, {99, {3, 32}}, {100, {4, 44}}, {101, {5, 56}}}},
+      {"prisms", 3, 6,
+       {{6, {1, 6}}, {13, {2, 18}}, {90, {3, 40}}, {91, {4, 75}}, {106, {5, 126}},
+        {18, {2, 15}}, {111, {3, 24}}, {112, {4, 33}}, {113, {5, 42}}}},
+      {"pyramids", 3, 5,
+       {{7, {1, 5}}, {14, {2, 14}}, {118, {3, 30}}, {119, {4, 55}}, {120, {5, 91}},
+        {19, {2, 13}}, {125, {3, 21}}, {126, {4, 29}}, {127, {5, 37}}}}}};
+    // clang-format on
 
     class Reader
     {
@@ -65,7 +82,8 @@ namespace relaxflow::internal
             first = in.word();
           }
         if (first != "$MeshFormat")
-          throw InputError("This is not a Gmsh mesh, which begins with $MeshFormat. To make one "
+          throw InputError("This is not a Gmsh mesh, which begins with $MeshFormat, nor one of "
+                           "SU2, which has NDIME=. To make one "
                            "from a geometry, run: gmsh -" +
                            std::to_string(list.dimension) + " NAME.geo");
 
@@ -96,7 +114,9 @@ namespace relaxflow::internal
         else if (name == "Entities" && !is_version_2)
           read_entities();
         else if (name == "Nodes")
-          is_version_2 ? read_nodes_2() : read_nodes_4();
+          is_version_2 ? read_nodes_2(false) : read_nodes_4();
+        else if (name == "ParametricNodes" && is_version_2)
+          read_nodes_2(true);
         else if (name == "Elements")
           is_version_2 ? read_elements_2() : read_elements_4();
         else if (name == "PartitionedEntities")
@@ -175,12 +195,22 @@ namespace relaxflow::internal
       }
 
       void
-      read_nodes_2()
+      read_nodes_2(const bool are_parametric)
       {
         auto n = in.count();
         in.set_binary(is_binary);
         for (; n > 0; --n)
-          read_node(read_number());
+          {
+            read_node(read_number());
+            if (!are_parametric)
+              continue;
+
+            // Only the nodes of curves and surfaces have parameters.
+            const int dimension = in.integer();
+            in.integer();
+            for (int i = 0; i < dimension && dimension < 3; ++i)
+              in.skip_real();
+          }
       }
 
       /// Format 4.1 begins both nodes and elements with the number of their blocks.
@@ -222,33 +252,36 @@ namespace relaxflow::internal
                    const int               patch,
                    const std::vector<int> &groups)
       {
-        const auto shape = std::ranges::find_if(
-          shapes, [&](const Shape &candidate) { return candidate.types.contains(type); });
-        if (shape == shapes.end())
+        const auto family = std::ranges::find_if(
+          families, [&](const Family &candidate) { return candidate.types.contains(type); });
+        if (family == families.end())
           throw InputError("Element " + std::to_string(tag) + " has Gmsh's type " +
                            std::to_string(type) +
-                           ", which is not known here. Mesh with Mesh.ElementOrder = 1.");
-        ++n_elements[shape - shapes.begin()];
+                           ", which is not known here. Mesh with a Mesh.ElementOrder of 1 to 5.");
+        ++n_elements[family - families.begin()];
 
-        CellList::Corners corners{};
-        for (unsigned int i = 0; i < shape->types.at(type); ++i)
+        const auto [order, n_nodes] = family->types.at(type);
+        std::vector<std::uint32_t> nodes(n_nodes);
+        for (std::uint32_t &vertex : nodes)
           {
-            const std::uint64_t node   = read_number();
-            const auto          vertex = vertex_of_node.find(node);
-            if (vertex == vertex_of_node.end())
+            const std::uint64_t node  = read_number();
+            const auto          found = vertex_of_node.find(node);
+            if (found == vertex_of_node.end())
               in.fail("element " + std::to_string(tag) + " uses node " + std::to_string(node) +
                       ", which is not defined");
-            if (i < 1U << shape->dimension)
-              corners[corner_of_node[i]] = vertex->second;
+            vertex = found->second;
           }
 
-        if (shape->dimension == list.dimension)
+        const Corners corners =
+          to_dealii_order({nodes.begin(), nodes.begin() + family->n_corners}, family->dimension);
+        if (family->dimension == list.dimension)
           list.cells.push_back({corners, tag});
-        else if (shape->dimension + 1 == list.dimension)
+        else if (family->dimension + 1 == list.dimension)
           for (const int group : groups)
             if (group != 0)
               {
-                list.faces.push_back({corners, 0, patch});
+                list.faces.push_back(
+                  {corners, 0, patch, order, order > 1 ? nodes : decltype(nodes)()});
                 group_of_face.push_back(std::abs(std::int64_t(group)));
               }
       }
@@ -300,30 +333,20 @@ namespace relaxflow::internal
       void
       check_shapes() const
       {
-        const bool is_2d = list.dimension == 2;
-        for (unsigned int s = shapes.size(); s-- > 0;)
-          {
-            if (n_elements[s] == 0)
-              continue;
-            const std::string found =
-              "The mesh has " + std::string(shapes[s].plural) + " (" + to_text(n_elements[s]) + ")";
-            if (shapes[s].dimension > list.dimension)
-              throw InputError(found + ", but the case has Dimension = 2. Set Dimension = 3, or "
-                                       "mesh with: gmsh -2");
-            if (shapes[s].dimension == list.dimension && !shapes[s].is_tensor_product)
-              throw InputError(
-                found + (is_2d ? ", but all cells must be quadrilaterals. In the .geo file, set "
-                                 "Mesh.RecombineAll = 1; and Mesh.SubdivisionAlgorithm = 1;"
-                               : ", but all cells must be hexahedra. In the .geo file, extrude "
-                                 "quadrilaterals with Recombine, or set "
-                                 "Mesh.SubdivisionAlgorithm = 2;"));
-          }
+        for (std::size_t f = 0; f < families.size(); ++f)
+          if (n_elements[f] > 0 && families[f].dimension > list.dimension)
+            throw InputError(
+              "The mesh has " + std::string(families[f].plural) + " (" + to_text(n_elements[f]) +
+              "), but the case has Dimension = 2. Set Dimension = 3, or mesh with: gmsh -2");
+        if (n_elements.back() > 0)
+          throw InputError(pyramid_refusal());
         if (list.cells.empty())
           throw InputError(
-            is_2d ? "The mesh has no quadrilaterals. Once there are physical groups, Gmsh saves "
-                    "only their elements: add a Physical Surface, and mesh with: gmsh -2"
-                  : "The mesh has no hexahedra. If it is plane, set Dimension = 2. Otherwise add "
-                    "a Physical Volume, and mesh with: gmsh -3");
+            list.dimension == 2
+              ? "The mesh has no cells. Once there are physical groups, Gmsh saves "
+                "only their elements: add a Physical Surface, and mesh with: gmsh -2"
+              : "The mesh has no cells in 3-D. If it is plane, set Dimension = 2. Otherwise add "
+                "a Physical Volume, and mesh with: gmsh -3");
       }
 
       /// A group without a name goes by its number, and groups of one name are one boundary.
@@ -352,7 +375,7 @@ namespace relaxflow::internal
       bool        is_binary    = false;
 
       CellList                                         list;
-      std::array<std::uint64_t, shapes.size()>         n_elements{};
+      std::array<std::uint64_t, families.size()>       n_elements{};
       std::unordered_map<std::uint64_t, std::uint32_t> vertex_of_node;
       std::map<std::int64_t, std::string>              group_names;
       std::map<int, std::vector<int>>                  groups_of_patch;

@@ -163,6 +163,22 @@ namespace relaxflow::internal
       return text.str();
     }
 
+    /// A copy that outlives a change of the mesh.
+    struct OwnedCells
+    {
+      OwnedCells() = default;
+
+      explicit OwnedCells(const Mesh &mesh)
+        : keys(mesh.forest().leaves().owned_keys().begin(),
+               mesh.forest().leaves().owned_keys().end())
+        , cells(mesh.grid().cells)
+      {
+      }
+
+      std::vector<CellKey> keys;
+      std::vector<Cell>    cells;
+    };
+
     unsigned int
     least_depth(const Forest &forest)
     {
@@ -191,6 +207,23 @@ namespace relaxflow::internal
         section.require(d < section.dimension(), "Periodic", "the case has no axis " + axis);
         is_periodic.at(d) = true;
       }
+
+    for (const std::string &pair :
+         section.list({"Periodic pairs", "",
+                       "Named boundaries to join, as in `lower : upper, left : right`. One of each "
+                       "pair must be the other moved by any translation."}))
+      {
+        const std::vector<std::string> names = split(pair, ":");
+        section.require(names.size() == 2, "Periodic pairs",
+                        "write each pair as two names with a colon between them");
+        periodic_pairs.push_back({unquote(names[0]), unquote(names[1])});
+      }
+  }
+
+  std::vector<std::string>
+  MeshSettings::remarks() const
+  {
+    return coarse_mesh->remarks();
   }
 
   class Mesh::Implementation
@@ -236,6 +269,8 @@ namespace relaxflow::internal
     std::array<Point, 2>    bounds;
     std::string             fingerprint;
     Grid                    grid;
+
+    std::weak_ptr<CellRecords> carried;
   };
 
   Mesh::Mesh(const MeshSettings       &settings,
@@ -318,21 +353,38 @@ namespace relaxflow::internal
     settle(marks);
     if (!communicator().any(std::ranges::any_of(marks, [](Mark m) { return m != Mark::keep; })))
       return false;
+
+    const std::shared_ptr<CellRecords> records = implementation->carried.lock();
+    const OwnedCells                   before  = records ? OwnedCells(*this) : OwnedCells();
     implementation->forest->execute(marks);
     implementation->build_grid<RunError>();
+    if (records)
+      {
+        std::vector<double> values(records->length * grid().n_owned_cells);
+        transfer({before.keys, before.cells}, records->values,
+                 {forest().leaves().owned_keys(), grid().cells}, values, records->length,
+                 grid().dimension, *records->rule, communicator());
+        records->values = std::move(values);
+      }
     return true;
+  }
+
+  void
+  Mesh::carry(const std::shared_ptr<CellRecords> &records) const
+  {
+    implementation->carried = records;
   }
 
   std::optional<Field>
   Mesh::adapt(std::vector<Mark> marks, const Field &field, const TransferRule &rule)
   {
-    const std::vector<CellKey> keys  = forest().leaves().keys;
-    const std::vector<Cell>    cells = grid().cells;
-    const std::size_t          n_old = grid().n_owned_cells;
+    const OwnedCells before(*this);
     if (!adapt(std::move(marks)))
       return std::nullopt;
-    return transfer({std::span(keys).first(n_old), cells}, field,
-                    {forest().leaves().owned_keys(), grid().cells}, grid().dimension, rule,
-                    communicator());
+    Field result(grid().dimension, field.n_components(), grid().n_owned_cells);
+    transfer({before.keys, before.cells}, field.values(),
+             {forest().leaves().owned_keys(), grid().cells}, result.values(),
+             result.values_per_cell(), grid().dimension, rule, communicator());
+    return result;
   }
 } // namespace relaxflow::internal

@@ -32,15 +32,17 @@ namespace relaxflow::internal
         std::map<std::uint32_t, unsigned int> faces_at_vertex;
         for (const std::size_t f : faces)
           {
-            const CellList::Corners &corners = list.faces[f].corners;
-            const Vector normal = Vector(area_vector(list, corners).data()).normalized();
+            const Corners &corners = list.faces[f].corners;
+            const Vector   normal =
+              Vector(area_vector(list.vertices, corners, list.dimension).data()).normalized();
             normals += normal * normal.transpose();
-            for (unsigned int c = 0; c < 1U << (list.dimension - 1); ++c)
-              {
-                has_inner_vertex = ++faces_at_vertex[corners[c]] > 2 || has_inner_vertex;
-                for (unsigned int d = 0; d + 1 < list.dimension; ++d)
-                  edges.emplace_back(vertex(corners[c]) - vertex(corners[c ^ 1U << d]));
-              }
+            for (const Corners &edge : list.shape_of(list.faces[f]).edges)
+              edges.emplace_back(vertex(corners[edge[0]]) - vertex(corners[edge[1]]));
+
+            // On a rim, a vertex has at most two quadrilaterals or, mostly, four triangles.
+            for (const std::uint32_t corner : corners)
+              has_inner_vertex =
+                ++faces_at_vertex[corner] > (corners.size() == 3 ? 4 : 2) || has_inner_vertex;
           }
 
         for (const auto &entry : faces_at_vertex)

@@ -1,3 +1,5 @@
+#include "meshes.h"
+
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/input/case_file.h>
 #include <relaxflow/internal/mesh/geometry.h>
@@ -287,6 +289,105 @@ TEST(GmshMesh, OtherShapesAreNotTakenForRound)
   EXPECT_EQ(n_round({{8, 1, 4}, lattice}), 0U) << "a plane";
 }
 
+TEST(GmshMesh, ThinLayersFollowASplineToFourthOrder)
+{
+  const auto error = [](const int n) {
+    const Block block{
+      {n, 12, 0}, [=](const Index &i) {
+        const double x = 1. * i[0] / n;
+        return Point{x, 0.1 * std::sin(2 * pi * x) + (layer_radius(i[1]) - 1) / 10, 0};
+      }};
+    const Mesh mesh = load(2, block.file(), {"Global refinements = 2"});
+    checked_volume(mesh);
+    EXPECT_LT(largest_on(mesh, "left", [](Point x) { return x[0]; }), 1e-15);
+
+    // The ends are of third order, and their error falls by 3.7 a face.
+    return largest_on(mesh, "bottom", [](Point x) {
+      return std::abs(x[0] - 0.5) < 0.25 ? x[1] - 0.1 * std::sin(2 * pi * x[0]) : 0;
+    });
+  };
+  EXPECT_GT(error(24) / error(48), 12);
+}
+
+TEST(GmshMesh, CornersStaySharp)
+{
+  const std::map<std::string, std::function<double(double)>> floors = {
+    {"a ramp of three degrees",
+     [](const double x) {
+       return 0.05 * std::max(x - 6, 0.);
+     }},
+    {"a ramp of one face",
+     [](const double x) {
+       return 0.2 * std::clamp(x - 6, 0., 1.);
+     }},
+    {"a chamfer",
+     [](const double x) {
+       return 0.2 * (std::max(x - 5, 0.) + std::max(x - 6, 0.));
+     }},
+    {"saw teeth",
+     [](const double x) {
+       return 0.1 * std::abs(std::fmod(x, 2) - 1);
+     }},
+    {"a bump", [](const double x) {
+       return 0.02 * std::max(0., (x - 3) * (9 - x));
+     }}};
+  for (const auto &[name, height] : floors)
+    {
+      const auto  floor = height;
+      const Block block{{12, 2, 0}, [&](const Index &i) {
+                          return Point{1. * i[0], floor(i[0]) + i[1], 0};
+                        }};
+      const Mesh  mesh = load(2, block.file(), {"Global refinements = 2"});
+
+      // The bump's own chords miss it by 0.005.
+      EXPECT_LT(largest_on(mesh, "bottom", [&](Point x) { return x[1] - floor(x[0]); }),
+                name == "a bump" ? 2e-4 : 1e-14)
+        << name;
+    }
+}
+
+TEST(GmshMesh, PeriodicSidesMatchToAShareOfACell)
+{
+  for (const unsigned int dimension : {2, 3})
+    {
+      const auto sheared = [&](const double noise) {
+        return Block{
+          {4, 3, dimension == 3 ? 2 : 0},
+          [=](const Index &i) {
+            const double miss = noise * std::sin(1 + i[0] + 7 * i[1] + 3 * i[2]);
+            return 100 * Point{i[0] + 0.4 * i[1] + miss, i[1] + 0.3 * i[0] - miss, 1. * i[2]};
+          }}
+          .file();
+      };
+      const std::string axes = dimension == 3 ? "Periodic = x, y, z" : "Periodic = x, y";
+      const Mesh        mesh = load(dimension, sheared(1e-4), {axes, "Global refinements = 1"});
+      EXPECT_TRUE(mesh.grid().boundary_faces.empty());
+      test_meshes::expect_closed_cells(mesh.grid(), dimension == 2 ? 1e-11 : 1e-3);
+      EXPECT_REFUSED(load(dimension, sheared(0.1), {axes}), "match one to one");
+      EXPECT_REFUSED(load(dimension, sheared(0), {"Periodic pairs = left : top"}),
+                     "one translation");
+      EXPECT_REFUSED(load(dimension, sheared(0), {"Periodic pairs = left : rihgt"}), "'right'");
+    }
+}
+
+TEST(Su2Mesh, ReadsAMixedMeshAndNamesWhatIsWrong)
+{
+  const std::string good = "% A house\nNDIME= 2\nNELEM= 2\n9 0 1 2 3 0\n5\t3\t2\t4\n"
+                           "NPOIN= 5 5\n0 0 0\n2 0 1\n2 1 2\n0 1 3\n1 2.0E+00\nNMARK= 2\n"
+                           "MARKER_TAG= walls\nMARKER_ELEMS= 3\n3 0 1\n3 1 2\n3 3 0\n"
+                           "MARKER_TAG= roof\nMARKER_ELEMS= 2\n3 2 4\n3 4 3\nFFD_NBOX= 1\n0 0 0\n";
+  const Mesh        mesh = load(2, replace_all(good, "\n", "\r\n"), {"Scale = 10"});
+  EXPECT_EQ(mesh.grid().n_global_cells, 7U);
+  EXPECT_NEAR(checked_volume(mesh), 300, 1e-12);
+  EXPECT_EQ(names_of(mesh), (Names{"walls", "roof"}));
+
+  EXPECT_REFUSED(load(3, good), "NDIME= 2");
+  EXPECT_REFUSED(load(2, replace_all(good, "2.0E", "2,0E")), "line 11, expected a number");
+  EXPECT_REFUSED(load(2, replace_all(good, "3 4 3", "3 5 3")), "uses point 5");
+  EXPECT_REFUSED(load(2, replace_all(good, "NELEM= 2", "NELEM= 1")), "more lines");
+  EXPECT_REFUSED(load(2, good.substr(0, good.find("2 1 2"))), "truncated");
+}
+
 TEST(GmshMesh, NamesWhatIsWrong)
 {
   const std::string good  = square.file();
@@ -304,7 +405,7 @@ TEST(GmshMesh, NamesWhatIsWrong)
   EXPECT_REFUSED(load(2, replace_all(good, "$Nodes\n9", "$Nodes\n99999999999")), "announced");
   EXPECT_REFUSED(load(2, "Point(1) = {0, 0, 0};"), "not a Gmsh mesh");
   EXPECT_REFUSED(load(2, replace_all(good, "$Elements\n12\n", "$Elements\n13\n0 2 0 1 2 4\n")),
-                 "triangles");
+                 "overlap");
   EXPECT_REFUSED(load(2, replace_all(good, "$Elements\n12\n", "$Elements\n13\n0 1 1 2 1 2\n")),
                  "two names");
 
@@ -426,4 +527,24 @@ TEST(GeneratedMesh, RefinementFollowsAWarp)
             1e-14);
   EXPECT_REFUSED(make(2, {"Type = generator", "Warp = x + 0.2*sin(2*pi*x); y"}), "folds");
   EXPECT_REFUSED(make(2, {"Type = generator", "Generator = hyper_ball", "Warp = x; y"}), "curved");
+}
+
+TEST(GeneratedMesh, AWarpMayMoveTheMeshFar)
+{
+  const std::vector<std::string> half_ring = {
+    "Type = generator", "Global refinements = 4",
+    "Warp = -(2 - x)*cos(pi*(y - 0.5)); (2 - x)*sin(pi*(y - 0.5))"};
+  const Mesh mesh = make(2, half_ring);
+  EXPECT_NEAR(checked_volume(mesh), 24 * std::sin(pi / 16), 1e-12);
+  EXPECT_LT(largest_on(mesh, "right", off_unit_sphere), 1e-14);
+  EXPECT_REFUSED(make(2, {"Type = generator", "Warp = (1 + x)*cos(7*y); (1 + x)*sin(7*y)"}),
+                 "folds");
+}
+
+TEST(GeneratedMesh, AStaggeredPassageIsPeriodic)
+{
+  const Mesh mesh = make(2, {"Type = generator", "Global refinements = 3", "Periodic = y",
+                             "Warp = x; y + 2*x + 0.1*sin(3*x)"});
+  EXPECT_EQ(names_of(mesh), (Names{"left", "right"}));
+  test_meshes::expect_closed_cells(mesh.grid());
 }

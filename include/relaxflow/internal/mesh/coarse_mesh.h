@@ -15,14 +15,21 @@ namespace relaxflow::internal
 
     /// Creates the cells, boundary ids and manifolds in an empty triangulation, without
     /// refining it. Every process calls it, and all must throw the same InputError or none.
-    /// The caller joins the extreme faces along each axis of `Mesh/Periodic`, and drops the
-    /// names that this leaves without faces.
+    /// The caller joins the periodic sides, and drops the names
+    /// that this leaves without faces.
     virtual BoundaryNames
     create(dealii::Triangulation<1, 1> &triangulation) const = 0;
     virtual BoundaryNames
     create(dealii::Triangulation<2, 2> &triangulation) const = 0;
     virtual BoundaryNames
     create(dealii::Triangulation<3, 3> &triangulation) const = 0;
+
+    /// What the user should be told of the mesh that create() has made.
+    [[nodiscard]] virtual std::vector<std::string>
+    remarks() const
+    {
+      return {};
+    }
 
     /// The global refinements that turn the coarse cells into the base mesh.
     [[nodiscard]] virtual unsigned int

@@ -16,10 +16,16 @@ namespace relaxflow::internal
   {
     explicit MeshSettings(const Section &section);
 
+    /// What the user should be told of the mesh that was last made from these settings.
+    [[nodiscard]] std::vector<std::string>
+    remarks() const;
+
     Section                           section; ///< To refuse entries once the mesh is known.
     std::shared_ptr<const CoarseMesh> coarse_mesh;
     unsigned int                      global_refinements;
     std::array<bool, 3>               is_periodic{};
+
+    std::vector<std::array<std::string, 2>> periodic_pairs; ///< Of boundaries, by name.
   };
 
   /// A part of a side that has a name of its own. Where parts overlap, the first counts.
@@ -55,6 +61,14 @@ namespace relaxflow::internal
             std::span<const double> child_records,
             const Cell             &parent,
             std::span<double>       parent_record) const = 0;
+  };
+
+  /// Numbers on the owned cells that are no part of the solution, but follow the mesh.
+  struct CellRecords
+  {
+    std::size_t                         length; ///< Of each cell's record.
+    std::vector<double>                 values;
+    std::unique_ptr<const TransferRule> rule;
   };
 
   /// A distributed, adaptive mesh of any dimension, without deal.II's headers.
@@ -136,6 +150,10 @@ namespace relaxflow::internal
     /// The same, and returns @p field on the new mesh if there is one.
     [[nodiscard]] std::optional<Field>
     adapt(std::vector<Mark> marks, const Field &field, const TransferRule &rule);
+
+    /// Has adapt() transfer @p records too, for as long as they exist. All processes must call it.
+    void
+    carry(const std::shared_ptr<CellRecords> &records) const;
 
     /// Collective. Writes the cells and the field to one file, and flushes it to the disk.
     /// The bytes do not depend on the partition. Throws a RunError everywhere on failure.

@@ -1,0 +1,376 @@
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/mesh/geometry.h>
+#include <relaxflow/internal/mesh/gmsh_reader.h>
+#include <relaxflow/internal/mesh/splitting.h>
+#include <relaxflow/internal/mesh/su2_reader.h>
+#include <relaxflow/internal/mesh/unstructured_mesh.h>
+#include <relaxflow/internal/mesh/wall_shapes.h>
+
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/grid/manifold_lib.h>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    /// Every process holds the whole file, and all its cells.
+    constexpr std::size_t max_file_size = std::size_t{1} << 31U;
+
+    template <int dim>
+    dealii::Point<dim>
+    to_dealii(const Point &point)
+    {
+      dealii::Point<dim> result;
+      std::copy_n(point.begin(), dim, &result[0]);
+      return result;
+    }
+
+    template <int dim>
+    Point
+    from_dealii(const dealii::Point<dim> &point)
+    {
+      Point result{};
+      for (unsigned int d = 0; d < dim; ++d)
+        result[d] = point[d];
+      return result;
+    }
+
+    /// Refines a curved cell of the file, or its parts, evenly in the cell's own coordinates.
+    /// deal.II's TransfiniteInterpolationManifold would search all cells for each new point.
+    template <int dim>
+    class CellManifold : public dealii::ChartManifold<dim>
+    {
+    public:
+      explicit CellManifold(CellMap map)
+        : map(std::move(map))
+      {
+      }
+
+      [[nodiscard]] std::unique_ptr<dealii::Manifold<dim>>
+      clone() const override
+      {
+        return std::make_unique<CellManifold>(map);
+      }
+
+      [[nodiscard]] dealii::Point<dim>
+      push_forward(const dealii::Point<dim> &reference) const override
+      {
+        return to_dealii<dim>(map(from_dealii(reference)));
+      }
+
+      [[nodiscard]] dealii::Point<dim>
+      pull_back(const dealii::Point<dim> &point) const override
+      {
+        return to_dealii<dim>(map.invert(from_dealii(point)));
+      }
+
+    private:
+      CellMap map;
+    };
+
+    template <int dim>
+    void
+    create_cells(CellList &list, dealii::Triangulation<dim> &triangulation)
+    {
+      drop_unused_vertices(list);
+      std::vector<dealii::Point<dim>> vertices(list.vertices.size());
+      std::ranges::transform(list.vertices, vertices.begin(), to_dealii<dim>);
+      std::vector<dealii::CellData<dim>> cells(list.cells.size());
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        std::copy_n(list.cells[c].corners.begin(), 1U << dim, cells[c].vertices.begin());
+
+      try
+        {
+          dealii::GridTools::consistently_order_cells(cells);
+          triangulation.create_triangulation(vertices, cells, {});
+        }
+      catch (const dealii::ExceptionBase &)
+        {
+          throw InputError("deal.II cannot give the edges of this mesh consistent directions. "
+                           "Split every cell once, with: gmsh -refine");
+        }
+    }
+
+    template <int dim>
+    struct Side
+    {
+      typename dealii::Triangulation<dim>::cell_iterator cell;
+      unsigned int                                       number;
+    };
+
+    /// Where each of CellList::faces is in the triangulation.
+    template <int dim>
+    std::vector<Side<dim>>
+    find_sides(const CellList &list, const dealii::Triangulation<dim> &triangulation)
+    {
+      std::map<Corners, std::size_t> face_of_corners;
+      for (std::size_t f = 0; f < list.faces.size(); ++f)
+        face_of_corners[sorted(list.faces[f].corners)] = f;
+
+      std::vector<Side<dim>> sides(list.faces.size());
+      for (const auto &cell : triangulation.cell_iterators())
+        for (const unsigned int number : cell->face_indices())
+          if (const auto face = cell->face(number); face->at_boundary())
+            {
+              Corners corners;
+              for (const unsigned int v : face->vertex_indices())
+                corners.push_back(face->vertex_index(v));
+              sides[face_of_corners.at(sorted(corners))] = {cell, number};
+            }
+      return sides;
+    }
+
+    template <int dim>
+    std::unique_ptr<dealii::Manifold<dim>>
+    make_manifold(const RoundSurface &surface)
+    {
+      if constexpr (dim == 3)
+        if (surface.axis)
+          return std::make_unique<dealii::CylindricalManifold<3>>(to_dealii<3>(*surface.axis),
+                                                                  to_dealii<3>(surface.center));
+      return std::make_unique<dealii::SphericalManifold<dim>>(to_dealii<dim>(surface.center));
+    }
+
+    /// Whether refining would move the side's center by a noticeable share of the cell's
+    /// thickness, in a cell that is flat like those of a boundary layer.
+    template <int dim>
+    bool
+    is_thin(const Side<dim> &side)
+    {
+      const auto   face      = side.cell->face(side.number);
+      const double sagitta   = face->center(true).distance(face->center());
+      const double thickness = face->center().distance(side.cell->face(side.number ^ 1)->center());
+      return thickness < std::min(32 * sagitta, face->diameter() / 2);
+    }
+
+    /// Whether a face can be bent round the surface's center or axis. Near these it must be
+    /// an arc like the wall's own faces, which those in the core of a pipe are not.
+    template <typename Face>
+    bool
+    can_follow(const Face &face, const RoundSurface &surface)
+    {
+      const Point        axis = surface.axis.value_or(Point{});
+      std::vector<Point> spokes;
+      for (const unsigned int v : face->vertex_indices())
+        {
+          const Point offset = from_dealii(face->vertex(v)) - surface.center;
+          spokes.push_back(offset - dot(offset, axis) * axis);
+        }
+
+      const double squared = dot(spokes[0], spokes[0]);
+      return std::ranges::all_of(spokes,
+                                 [&](const Point &spoke) {
+                                   return 4 * dot(spoke, spoke) > surface.radius * surface.radius;
+                                 }) ||
+             std::ranges::all_of(spokes, [&](const Point &spoke) {
+               return std::abs(dot(spoke, spoke) - squared) < 0.01 * squared &&
+                      dot(spoke, spokes[0]) > squared / 2;
+             });
+    }
+
+    /// Makes the thin cells over a round face follow it, up to one that has room for the bulge.
+    template <int dim>
+    void
+    curve_layers(Side<dim> side, const RoundSurface &surface, const dealii::types::manifold_id id)
+    {
+      side.cell->face(side.number)->set_all_manifold_ids(id);
+      while (side.cell->manifold_id() != id && is_thin(side) &&
+             can_follow(side.cell->face(side.number ^ 1), surface))
+        {
+          const unsigned int opposite = side.number ^ 1;
+          side.cell->set_manifold_id(id);
+
+          // In 3-D the lateral faces have curved edges, and must bend between them.
+          if constexpr (dim == 3)
+            side.cell->set_all_manifold_ids(id);
+          if (side.cell->at_boundary(opposite))
+            return;
+          side.cell->face(opposite)->set_all_manifold_ids(id);
+          side = {side.cell->neighbor(opposite), side.cell->neighbor_face_no(opposite)};
+        }
+    }
+
+    template <int dim>
+    void
+    attach_round_manifolds(const std::vector<RoundSurface> &surfaces,
+                           const std::vector<Side<dim>>    &sides,
+                           dealii::Triangulation<dim>      &triangulation)
+    {
+      for (unsigned int id = 0; id < surfaces.size(); ++id)
+        {
+          triangulation.set_manifold(id, *make_manifold<dim>(surfaces[id]));
+          for (const std::size_t f : surfaces[id].faces)
+            curve_layers(sides[f], surfaces[id], id);
+        }
+    }
+
+    /// @p ids has the index of each cell's map. Neighbors agree on what they share.
+    template <int dim>
+    void
+    attach_cell_manifolds(const std::vector<CellMap>                    &maps,
+                          const std::vector<dealii::types::manifold_id> &ids,
+                          dealii::Triangulation<dim>                    &triangulation)
+    {
+      for (unsigned int id = 0; id < maps.size(); ++id)
+        triangulation.set_manifold(id, CellManifold<dim>(maps[id]));
+      for (const auto &cell : triangulation.cell_iterators())
+        if (ids[cell->index()] != dealii::numbers::flat_manifold_id)
+          cell->set_all_manifold_ids(ids[cell->index()]);
+    }
+
+    BoundaryNames
+    names_in_use(const CellList &list)
+    {
+      BoundaryNames names;
+      for (const CellList::NamedFace &face : list.faces)
+        names.try_emplace(face.boundary, list.names[face.boundary]);
+      return names;
+    }
+
+    /// The cells of a file of Gmsh or SU2.
+    class FileMesh : public UnstructuredMesh<FileMesh>
+    {
+    public:
+      explicit FileMesh(const Section &section)
+        : UnstructuredMesh(section)
+        , file(section.input_file({"File", "",
+                                   "A mesh in Gmsh's format 2.2 or 4.1, or in SU2's. Its physical "
+                                   "names or markers are the boundaries."}))
+        , scale(section.real(
+            {"Scale", "1", "The factor for the file's coordinates, such as 0.001 for millimetres."},
+            positive))
+        , curved(section.list({"Curved boundaries", "auto",
+                               "The boundaries of the file whose curves stay smooth under "
+                               "refinement: `auto` for all, `none`, or names."}))
+      {
+        section.require(!file.empty(), "File", "name the mesh file");
+      }
+
+      template <int dim>
+      BoundaryNames
+      create_in(dealii::Triangulation<dim> &triangulation) const
+      {
+        notes.clear();
+        CellList list;
+        blame_the_file([&] { list = read(dim); });
+        const WallShapes walls = find_wall_shapes(list);
+
+        // deal.II's own manifolds are faster, and serve if they are all that is needed.
+        const bool        needs_split = !has_only_cubes(list);
+        const bool        is_round    = walls.is_all_round && !needs_split;
+        const CurvedCells curved_cells(list, is_round ? std::vector<Bulge>() : walls.bulges);
+
+        std::vector<CellMap>                    maps;
+        std::vector<dealii::types::manifold_id> ids;
+        for (const CellList::Element &cell : list.cells)
+          {
+            CellMap map = curved_cells.map_of(list, cell);
+            ids.insert(ids.end(), needs_split ? cell.corners.size() : 1,
+                       map.is_curved() ? static_cast<dealii::types::manifold_id>(maps.size())
+                                       : dealii::numbers::flat_manifold_id);
+            if (map.is_curved())
+              maps.push_back(std::move(map));
+          }
+
+        blame_the_file([&] {
+          if (needs_split)
+            split(list, curved_cells);
+          create_cells(list, triangulation);
+        });
+        notes.insert(notes.end(), walls.remarks.begin(), walls.remarks.end());
+
+        const std::vector<Side<dim>> sides = find_sides(list, triangulation);
+        for (std::size_t f = 0; f < sides.size(); ++f)
+          sides[f].cell->face(sides[f].number)->set_boundary_id(list.faces[f].boundary);
+        if (is_round)
+          attach_round_manifolds(walls.round_surfaces, sides, triangulation);
+        else
+          attach_cell_manifolds(maps, ids, triangulation);
+        return names_in_use(list);
+      }
+
+      [[nodiscard]] std::vector<std::string>
+      remarks() const override
+      {
+        return notes;
+      }
+
+    private:
+      void
+      blame_the_file(const std::function<void()> &work) const
+      {
+        try
+          {
+            work();
+          }
+        catch (const InputError &error)
+          {
+            section.require(false, "File", error.what());
+            throw;
+          }
+      }
+
+      [[nodiscard]] CellList
+      read(const unsigned int dimension) const
+      {
+        std::string bytes = read_file(file, max_file_size);
+        const auto  parse = is_su2(bytes) ? read_su2 : read_gmsh;
+        CellList    list  = parse(std::move(bytes), dimension);
+        for (Point &vertex : list.vertices)
+          vertex = scale * vertex;
+        prepare(list);
+        if (const std::size_t n_joined = join_thin_triangles(list); n_joined > 0)
+          notes.push_back("Joined " + std::to_string(n_joined) +
+                          " pairs of thin triangles along the boundary into quadrilaterals");
+        return list;
+      }
+
+      void
+      split(CellList &list, const CurvedCells &curved_cells) const
+      {
+        const std::size_t n_cells = list.cells.size();
+        split_cells(list, curved_cells);
+        notes.push_back(std::string("The mesh has ") +
+                        (list.dimension == 2 ? "triangles" : "tetrahedra or prisms") + ", so its " +
+                        std::to_string(n_cells) + " cells were split into " +
+                        std::to_string(list.cells.size()) +
+                        (list.dimension == 2 ? " quadrilaterals" : " hexahedra"));
+      }
+
+      [[nodiscard]] WallShapes
+      find_wall_shapes(const CellList &list) const
+      {
+        const auto is_listed = [&](const std::string &name) {
+          return std::ranges::any_of(curved, [&](auto &entry) { return same_name(entry, name); });
+        };
+
+        WallShapes               walls;
+        std::vector<std::string> known{"auto", "none"};
+        for (const auto &[id, name] : names_in_use(list))
+          {
+            known.push_back(name);
+            if (is_listed(name) || is_listed("auto"))
+              section.require(walls.add(list, id) || !is_listed(name), "Curved boundaries",
+                              "no part of " + in_quotes(name) +
+                                " is round, has curved elements, or is a smooth curve in 2-D with "
+                                "at least four faces");
+          }
+
+        for (const std::string &entry : curved)
+          section.require(
+            std::ranges::any_of(known, [&](auto &name) { return same_name(entry, name); }),
+            "Curved boundaries",
+            "the mesh has no boundary " + in_quotes(entry) + ". " + suggestion(entry, known));
+        return walls;
+      }
+
+      std::filesystem::path    file;
+      double                   scale;
+      std::vector<std::string> curved;
+
+      mutable std::vector<std::string> notes;
+    };
+
+    const CoarseMeshRegistration<FileMesh> file_mesh("file", "A mesh from Gmsh or SU2.");
+  } // namespace
+} // namespace relaxflow::internal
