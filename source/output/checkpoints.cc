@@ -3,6 +3,7 @@
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/output/checkpoints.h>
 #include <relaxflow/internal/output/formats.h>
+#include <relaxflow/internal/output/time_means.h>
 
 #include <nlohmann/json.hpp>
 
@@ -21,6 +22,10 @@ namespace relaxflow::internal
     constexpr const char  *folder_name      = "checkpoints";
     constexpr const char  *description_name = "description";
     constexpr const char  *state_name       = "state";
+    constexpr const char  *means_name       = "means";
+
+    /// Of each file beside the description, by its name.
+    using Checksums = std::map<std::string, Checksum>;
 
     /// Collective. Each process reads one slice of the file.
     Checksum
@@ -89,15 +94,18 @@ namespace relaxflow::internal
     }
 
     std::string
-    encode(const CheckpointDescription &description, const Checksum &state)
+    encode(const CheckpointDescription &description, const Checksums &files)
     {
       Json json;
-      json["written_by"]  = RELAXFLOW_VERSION;
-      json["state_bytes"] = state.length;
-      json["state_crc32"] = state.crc;
-      json["identity"]    = description.identity;
-      json["parameters"]  = description.parameters;
-      json["progress"]    = to_json(description.progress);
+      json["written_by"] = RELAXFLOW_VERSION;
+      for (const auto &[name, checksum] : files)
+        {
+          json[name + "_bytes"] = checksum.length;
+          json[name + "_crc32"] = checksum.crc;
+        }
+      json["identity"]   = description.identity;
+      json["parameters"] = description.parameters;
+      json["progress"]   = to_json(description.progress);
       for (const double value : description.adaptivity)
         json["adaptivity"].push_back(exact_text(value));
       for (const double value : description.steady)
@@ -114,7 +122,7 @@ namespace relaxflow::internal
       return first_line(body) + body;
     }
 
-    std::pair<CheckpointDescription, Checksum>
+    std::pair<CheckpointDescription, Checksums>
     decode(const std::string &text)
     {
       const std::string body = text.substr(text.find('\n') + 1);
@@ -144,10 +152,14 @@ namespace relaxflow::internal
       for (std::size_t i = 0; i < Timer::names.size(); ++i)
         description.seconds[i] = json.at("seconds").value(Timer::names[i], 0.);
 
-      Checksum state;
-      json.at("state_bytes").get_to(state.length);
-      json.at("state_crc32").get_to(state.crc);
-      return {description, state};
+      Checksums files;
+      for (const std::string name : {state_name, means_name})
+        if (name == state_name || json.contains(name + "_bytes"))
+          {
+            json.at(name + "_bytes").get_to(files[name].length);
+            json.at(name + "_crc32").get_to(files[name].crc);
+          }
+      return {description, files};
     }
 
     /// The names of the whole checkpoints, the newest first.
@@ -187,15 +199,22 @@ namespace relaxflow::internal
     text = communicator.broadcast(text);
 
     Checkpoint checkpoint{path, path / state_name, {}};
-    Checksum   expected;
-    communicator.together([&] { std::tie(checkpoint.description, expected) = decode(text); });
+    Checksums  files;
+    communicator.together([&] { std::tie(checkpoint.description, files) = decode(text); });
 
-    const Checksum found = checksum_of(checkpoint.state_file, communicator);
-    if (found.length != expected.length)
-      throw RunError("Its state is damaged: it has " + std::to_string(found.length) +
-                     " bytes instead of " + std::to_string(expected.length) + '.');
-    if (found.crc != expected.crc)
-      throw RunError("Its state is damaged: the checksum is wrong.");
+    for (const auto &[name, expected] : files)
+      {
+        const Checksum    found = checksum_of(path / name, communicator);
+        const std::string fault =
+          name == state_name ? "Its state is damaged: " : "Its file of means is damaged: ";
+        if (found.length != expected.length)
+          throw RunError(fault + "it has " + std::to_string(found.length) + " bytes instead of " +
+                         std::to_string(expected.length) + '.');
+        if (found.crc != expected.crc)
+          throw RunError(fault + "the checksum is wrong.");
+      }
+    if (files.contains(means_name))
+      checkpoint.means_file = path / means_name;
     return checkpoint;
   }
 
@@ -204,17 +223,20 @@ namespace relaxflow::internal
                    const fs::path              &draft_stem,
                    const CheckpointDescription &description,
                    const Mesh                  &mesh,
-                   const Field                 &field)
+                   const Field                 &field,
+                   const TimeMeans             *means)
   {
     const Communicator &communicator = mesh.communicator();
     const fs::path      draft        = fresh_path(draft_stem, communicator);
     try
       {
         on_root(communicator, [&] { fs::create_directories(draft); });
-        const Checksum state = mesh.save(draft / state_name, field);
+        Checksums files = {{state_name, mesh.save(draft / state_name, field)}};
+        if (means != nullptr)
+          files[means_name] = means->save(draft / means_name);
         on_root(communicator, [&] {
           File file(draft / description_name, File::Mode::replace);
-          file.write(0, encode(description, state));
+          file.write(0, encode(description, files));
           file.synchronize();
           file.close();
           commit(draft, path);
@@ -289,12 +311,15 @@ namespace relaxflow::internal
   }
 
   void
-  Checkpoints::write(const CheckpointDescription &description, const Mesh &mesh, const Field &field)
+  Checkpoints::write(const CheckpointDescription &description,
+                     const Mesh                  &mesh,
+                     const Field                 &field,
+                     const TimeMeans             *means)
   {
     const fs::path folder = directory.claim(folder_name);
     const fs::path draft  = folder / "incomplete";
     write_checkpoint(folder / ("step-" + padded_text(description.progress.step, 12)), draft,
-                     description, mesh, field);
+                     description, mesh, field, means);
     on_root(communicator, [&] {
       const std::vector<std::string> names = list_checkpoints(folder);
       for (std::size_t i = 2; i < names.size(); ++i)

@@ -81,6 +81,7 @@ namespace relaxflow::internal
     , has_final_checkpoint(section.flag(
         {"Final checkpoint", "true", "Whether a run that has finished can be extended."}))
     , outputs(read_outputs(section, equation))
+    , means(section, equation)
   {
     if (directory.empty())
       directory = default_directory(case_name);
@@ -124,6 +125,9 @@ namespace relaxflow::internal
         output.interval == 0 ||
           time.end / output.interval <= (time.steady_tolerance > 0 ? 1e12 : max_snapshots),
         "Interval", "this gives more than the limit of a million snapshots.");
+      top.subsection("Output").require(
+        !output.means.start || time.steady_tolerance == 0, "Average from",
+        "a run to a steady state has no history to average. Remove the Steady tolerance.");
       const StudySettings study(top.subsection("Study"), time);
       return Case{file, name, problem, mesh, time, output, study};
     });

@@ -1,3 +1,4 @@
+#include <relaxflow/internal/output/formats.h>
 #include <relaxflow/internal/simulation/observer.h>
 
 #include <sys/resource.h>
@@ -59,6 +60,8 @@ namespace relaxflow::internal
     add("cells", static_cast<double>(flow.grid.n_global_cells));
     for (const auto &output : setup.output.outputs)
       output->write(flow, recorder);
+    if (time_means)
+      time_means->write(flow, recorder);
     add("residual", progress.residual);
     add("safeguarded_faces", static_cast<double>(progress.safeguarded_faces));
     add("relaxation_time", report.relaxation_time);
@@ -78,6 +81,36 @@ namespace relaxflow::internal
     standing.errors                 = measure_errors(flow, means);
     if (recorder.has_fields())
       add_exact_fields(flow, means, recorder);
+  }
+
+  void
+  Observer::begin_means(const std::filesystem::path &file)
+  {
+    const std::optional<double> &start = setup.output.means.start;
+    if (!start)
+      return;
+    time_means.emplace(setup.output.means, problem.mesh(), problem.flow());
+    if ((file.empty() || !time_means->load(file)) && problem.progress().time > *start)
+      warn("The checkpoint has no means for this Output/Average from, so they begin at t = " +
+           rounded_text(problem.progress().time, 6) + '.');
+    if (*start >= setup.time.end)
+      warn("Output/Average from is not before Time/End, so this run writes no means.");
+  }
+
+  void
+  Observer::average(const bool is_snapshot)
+  {
+    const Progress &progress = problem.progress();
+    if (!time_means || !time_means->is_due(progress.time, progress.step, is_snapshot))
+      return;
+    const Timer::Scope scope(timer, Timer::output);
+    time_means->add(problem.flow());
+  }
+
+  const TimeMeans *
+  Observer::means() const
+  {
+    return time_means ? &*time_means : nullptr;
   }
 
   void

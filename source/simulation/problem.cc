@@ -140,25 +140,28 @@ namespace relaxflow::internal
   void
   Problem::start()
   {
-    adaptivity->start(scheme, [this] { start_on_present_mesh(); });
+    const MeanSampler earlier =
+      open_earlier_run(*given.initial_state, *given.equation, communicator);
+    adaptivity->start(scheme, [&] { start_on_present_mesh(earlier); });
   }
 
   void
-  Problem::start_on_present_mesh()
+  Problem::start_on_present_mesh(const MeanSampler &earlier_run)
   {
     const Equation    &equation = *given.equation;
     const Grid        &grid     = domain->grid();
     const unsigned int n        = equation.n_components();
 
-    std::vector<double> means;
+    std::vector<double> means = earlier_run ? earlier_run(*domain) : std::vector<double>();
     communicator.together([&] {
       std::vector<double> q(n);
-      means = domain->cell_means(n, [&](const Point &point, const std::span<double> w) {
-        given.initial_state->evaluate(point, q);
-        if (!equation.is_admissible(q))
-          refuse_initial_state(given, point, q);
-        equation.to_conserved(q, w);
-      });
+      if (!earlier_run)
+        means = domain->cell_means(n, [&](const Point &point, const std::span<double> w) {
+          given.initial_state->evaluate(point, q);
+          if (!equation.is_admissible(q))
+            refuse_initial_state(given, point, q);
+          equation.to_conserved(q, w);
+        });
       check_boundary_data(boundaries, equation, grid, means);
     });
     scheme.start(grid, domain->ghosts(), means);

@@ -60,6 +60,7 @@ namespace relaxflow::internal
     for (const auto &output : setup.output.outputs)
       output->check(solved->flow(), recorder);
     directory.check();
+    observer.begin_means(resumed ? resumed->means_file : "");
 
     if (!resumed)
       {
@@ -88,6 +89,8 @@ namespace relaxflow::internal
       "relaxflow " RELAXFLOW_VERSION ": " + setup.name + ", " + summary.equation_name + " in " +
       std::to_string(grid.dimension) + "-D on " + std::to_string(grid.n_global_cells) + " cells, " +
       std::to_string(summary.n_ranks) + (summary.n_ranks == 1 ? " rank" : " ranks"));
+    for (const std::string &remark : setup.mesh.remarks())
+      environment.log.say(remark);
     if (resumed)
       {
         environment.log.say("Resuming from the checkpoint at " + position_in(solved->progress()));
@@ -195,6 +198,7 @@ namespace relaxflow::internal
           }
 
         const Progress &progress = solved->progress();
+        observer.average(progress.time >= horizon);
         if (timetable.is_over(progress))
           break;
         if (progress.time >= horizon)
@@ -319,7 +323,7 @@ namespace relaxflow::internal
     checkpoints.write({identity_of(setup, solved->mesh()), setup.file.values_in_force(), progress,
                        recorder.save(), timer.seconds(), solved->adaptivity_memory(),
                        steady ? steady->memory() : std::vector<double>()},
-                      solved->mesh(), solved->flow().field);
+                      solved->mesh(), solved->flow().field, observer.means());
     checkpointed       = progress;
     checkpoint_seconds = environment.communicator.max(environment.seconds());
   }

@@ -1,8 +1,10 @@
 """Reservoirs, tables of data and earlier runs as sources of a flow, and slips in naming them."""
 
+import re
+
 import numpy as np
 import pytest
-from cases import case, section
+from cases import blast, case, section
 from pytest import approx
 
 
@@ -106,3 +108,50 @@ def test_a_no_slip_wall_without_viscosity_draws_a_warning(relaxflow):
 
     assert len(warnings("wall", 0)) == 4
     assert warnings("wall", 0.01) == warnings("slip wall", 0) == []
+
+
+def from_run(directory):
+    return {"Initial state/Type": "earlier run", "Initial state/Directory": directory}
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 3])
+def test_an_earlier_run_gives_the_same_mesh_its_means_back(relaxflow, dimension):
+    first = relaxflow(blast(dimension, 6), {"Time/End": 0.05}, ranks=2).cells()
+    again = relaxflow(blast(dimension, 6), {**from_run("out"), "Time/End": 0}, ranks=3).cells()
+    for name in first:
+        assert again[name] == approx(first[name], abs=1e-13)
+
+
+def test_an_adaptive_earlier_run_starts_another_mesh_to_second_order(relaxflow):
+    wave = "2 + sin(2*pi*x)*cos(2*pi*y)"
+    text = case((8, 8), wave, 0, "extrapolate", equation="burgers", periodic="x, y", exact=wave,
+                scheme={"Limiter": "none"})
+    errors = []
+    for n in (16, 32):
+        relaxflow(text, {"Mesh/Cells": f"{n}, {n}", "Refinement/Levels": 1,
+                         "Refinement/Region": "x < 0.4"}, ranks=3, output="first")
+        warped = {**from_run("first"), "Mesh/Type": "generator", "Mesh/Global refinements": 6,
+                  "Mesh/Warp": "x + 0.05*sin(2*pi*x)*sin(2*pi*y); y"}
+        errors.append(relaxflow(text, warped, ranks=2).summary["errors"]["u"]["L1"])
+    assert errors[1] < min(errors[0] / 3, (2 * np.pi / 32)**2 / 4)
+
+
+def test_points_outside_an_earlier_run_take_its_nearest_cell(relaxflow):
+    text = case((4,), "x", 0, "extrapolate", equation="burgers")
+    relaxflow(text, output="first")
+    cells = relaxflow(text, {**from_run("first"), "Mesh/Upper corner": 4}, ranks=2).cells()
+    assert cells["u"][2:] == approx(0.875)
+
+
+def test_an_unsuitable_earlier_run_is_refused_with_the_cause(relaxflow):
+    relaxflow(blast(1, 4), output="line")
+    relaxflow(blast(1, 4), {"Output/Final checkpoint": "false"}, output="bare")
+    far = {"Mesh/Lower corner": 5, "Mesh/Upper corner": 6, **from_run("line")}
+    for text, settings, cause in [(blast(2, 4), from_run("line"), "in 1-D"),
+                                  (blast(1, 4), from_run("bare"), "no checkpoint"),
+                                  (blast(1, 4), far, "wholly outside")]:
+        assert cause in relaxflow(text, settings, status=2).stderr
+
+    parameters = relaxflow.folder / "line/parameters.prm"
+    parameters.write_text(re.sub(r"(Cells *= *)4", r"\g<1>5", parameters.read_text()))
+    assert "no longer" in relaxflow(blast(1, 4), from_run("line"), status=2).stderr

@@ -6,6 +6,8 @@
 
 namespace relaxflow::internal
 {
+  class TimeMeans;
+
   /// All that a checkpoint holds beside the cells and their state.
   struct CheckpointDescription
   {
@@ -27,6 +29,8 @@ namespace relaxflow::internal
     std::filesystem::path folder;
     std::filesystem::path state_file; ///< For Mesh::load().
     CheckpointDescription description;
+
+    std::filesystem::path means_file = {}; ///< For TimeMeans::load(); empty if there is none.
   };
 
   /// Collective. Throws a RunError with the cause if the folder is no sound checkpoint.
@@ -40,7 +44,8 @@ namespace relaxflow::internal
                    const std::filesystem::path &draft_stem,
                    const CheckpointDescription &description,
                    const Mesh                  &mesh,
-                   const Field                 &field);
+                   const Field                 &field,
+                   const TimeMeans             *means = nullptr);
 
   /// The checkpoints of a run; doc/checkpoints.md gives their format. All member functions
   /// are collective.
@@ -66,7 +71,10 @@ namespace relaxflow::internal
     /// Adds a checkpoint, which appears only when it is whole, and then removes all but the
     /// last two.
     void
-    write(const CheckpointDescription &description, const Mesh &mesh, const Field &field);
+    write(const CheckpointDescription &description,
+          const Mesh                  &mesh,
+          const Field                 &field,
+          const TimeMeans             *means);
 
   private:
     OutputDirectory                   &directory;

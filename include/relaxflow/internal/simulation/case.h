@@ -2,6 +2,7 @@
 
 #include <relaxflow/internal/input/case_file.h>
 #include <relaxflow/internal/output/output_directory.h>
+#include <relaxflow/internal/output/time_means.h>
 #include <relaxflow/internal/simulation/problem.h>
 #include <relaxflow/output.h>
 
@@ -33,6 +34,7 @@ namespace relaxflow::internal
     bool                     has_final_checkpoint;
 
     std::vector<std::shared_ptr<const Output>> outputs;
+    TimeMeanSettings                           means;
   };
 
   /// The subsection Study.

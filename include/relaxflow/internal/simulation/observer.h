@@ -24,6 +24,19 @@ namespace relaxflow::internal
     void
     observe(Recorder::Occasion occasion);
 
+    /// Begins the means over time, if the case asks for them, or goes on with those in a
+    /// checkpoint's @p file, which may be empty.
+    void
+    begin_means(const std::filesystem::path &file);
+
+    /// Adds the flow to the means, if that is due.
+    void
+    average(bool is_snapshot);
+
+    /// Null if there are none.
+    [[nodiscard]] const TimeMeans *
+    means() const;
+
     /// Brings the summary up to date, and warns of settings that have become unsuitable.
     void
     update_summary();
@@ -56,6 +69,8 @@ namespace relaxflow::internal
     OutputDirectory &directory;
     Recorder        &recorder;
     Timer           &timer;
+
+    std::optional<TimeMeans> time_means;
 
     Summary     standing;
     std::size_t n_relaxation_warnings = 0;

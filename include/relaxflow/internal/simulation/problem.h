@@ -3,6 +3,7 @@
 #include <relaxflow/initial_state.h>
 #include <relaxflow/internal/adaptivity/adaptivity.h>
 #include <relaxflow/internal/simulation/boundaries.h>
+#include <relaxflow/internal/simulation/earlier_run.h>
 
 namespace relaxflow::internal
 {
@@ -109,7 +110,7 @@ namespace relaxflow::internal
 
   private:
     void
-    start_on_present_mesh();
+    start_on_present_mesh(const MeanSampler &earlier_run);
 
     ProblemSettings       given;
     std::unique_ptr<Mesh> domain;

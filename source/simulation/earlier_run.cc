@@ -1,0 +1,176 @@
+#include <relaxflow/internal/base/registry.h>
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/mesh/remote_sampler.h>
+#include <relaxflow/internal/output/checkpoints.h>
+#include <relaxflow/internal/simulation/case.h>
+#include <relaxflow/internal/simulation/earlier_run.h>
+
+#include <algorithm>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    /// Only names the run. Its solution is spread over the processes, so no one of them can give
+    /// the state at a point.
+    struct EarlierRun : InitialState
+    {
+      EarlierRun(const Section &section, const Equation & /*equation*/)
+        : section(section)
+        , directory(
+            section.input_file({"Directory", "", "The output directory of the run to start from."}))
+      {
+        section.require(!directory.empty(), "Directory", "name the earlier run's output directory");
+      }
+
+      void
+      evaluate(const Point & /*point*/, std::span<double> /*values*/) const override
+      {
+        throw RunError("An earlier run is sampled by all processes together.");
+      }
+
+      Section               section;
+      std::filesystem::path directory;
+    };
+
+    const Registration<InitialState, EarlierRun>
+      registration("earlier run", "The last checkpoint of another run, on any mesh.");
+
+    struct MeshAndEquation
+    {
+      MeshSettings                    mesh;
+      std::shared_ptr<const Equation> equation;
+    };
+
+    /// The rest of the case is only declared, as the files that it names may be gone.
+    MeshAndEquation
+    read_mesh_and_equation(CaseFile file)
+    {
+      return file.read([](const Section &top) {
+        const auto equation = make_plugin<Equation>(top.text({"Equation", "navier stokes", ""}),
+                                                    top.subsection("Physics"), nullptr);
+        if (top.is_declaring())
+          {
+            const ProblemSettings problem(top);
+            const TimeSettings    time(top.subsection("Time"));
+            const OutputSettings  output(top.subsection("Output"), "", *equation);
+            const StudySettings   study(top.subsection("Study"), time);
+          }
+        return MeshAndEquation{MeshSettings(top.subsection("Mesh")), equation};
+      });
+    }
+
+    Checkpoint
+    last_checkpoint_in(const std::filesystem::path &path, const Communicator &communicator)
+    {
+      Log             log(communicator);
+      OutputDirectory directory(path, communicator, log);
+      if (auto checkpoint = Checkpoints(directory, communicator, log).find_latest())
+        return *checkpoint;
+      throw InputError(
+        "there is no checkpoint in it. Of a study, name one of the folders level-K.");
+    }
+
+    /// A checkpoint's state on its own mesh.
+    class SavedFlow
+    {
+    public:
+      SavedFlow(const std::filesystem::path &directory,
+                const Equation              &present,
+                const Communicator          &communicator)
+        : checkpoint(last_checkpoint_in(directory, communicator))
+        , settings(read_mesh_and_equation(CaseFile(directory / "parameters.prm", {}, communicator)))
+        , mesh(settings.mesh, {}, communicator)
+      {
+        const Equation::Description &ours   = present.description(),
+                                    &theirs = settings.equation->description();
+        if (ours.dimension != theirs.dimension || ours.primitive != theirs.primitive)
+          throw InputError("that run has the variables " + join(theirs.primitive, ", ") + " in " +
+                           std::to_string(theirs.dimension) + "-D, but this case has " +
+                           join(ours.primitive, ", ") + " in " + std::to_string(ours.dimension) +
+                           "-D.");
+        if (mesh.fingerprint() != checkpoint.description.identity.at("mesh"))
+          throw InputError("the mesh that its parameters.prm names is no longer that of its "
+                           "checkpoint. Restore that mesh's file.");
+        field = mesh.load(checkpoint.state_file);
+        sampler.emplace(mesh);
+      }
+
+      /// Collective. By Gauss quadrature, which gives the same mesh its own means back.
+      [[nodiscard]] std::vector<double>
+      means_on(const Mesh &target, const Equation &equation, const Section &section) const
+      {
+        const unsigned int n = equation.n_components();
+        std::vector<Point> points;
+        static_cast<void>(
+          target.cell_means(0, [&](const Point &point, auto) { points.push_back(point); }));
+
+        std::vector<double> w(n), change(n);
+        const auto          samples =
+          sampler->sample(points, n, [&](auto cell, const Point &offset, auto q) {
+            evaluate(cell, offset, w, change, q);
+          });
+        section.require(mesh.communicator().any(samples.n_outside < points.size()), "Directory",
+                        "that run's domain lies wholly outside this one");
+
+        std::span<const double> rest = samples.values;
+        return target.cell_means(n, [&](const Point &, const std::span<double> conserved) {
+          equation.to_conserved(rest.first(n), conserved);
+          rest = rest.subspan(n);
+        });
+      }
+
+    private:
+      /// The conserved variables @p w are taken as linear in the cell, to keep their integrals.
+      void
+      evaluate(const std::uint32_t cell,
+               const Point        &offset,
+               const Equation::Out w,
+               const Equation::Out change,
+               const Equation::Out q) const
+      {
+        const Equation    &equation = *settings.equation;
+        const Equation::In mean = field.mean(cell), gradient = field.gradient(cell);
+        std::ranges::fill(change, 0);
+        for (std::size_t i = 0; i < gradient.size(); ++i)
+          change[i % q.size()] += offset[i / q.size()] * gradient[i];
+
+        equation.to_primitive(mean, q);
+        equation.to_conserved_increment(q, change, w);
+        std::ranges::transform(mean, w, w.begin(), std::plus());
+        equation.to_primitive(w, q);
+        if (!equation.is_admissible(q))
+          equation.to_primitive(mean, q);
+      }
+
+      Checkpoint                   checkpoint;
+      MeshAndEquation              settings;
+      Mesh                         mesh;
+      Field                        field;
+      std::optional<RemoteSampler> sampler;
+    };
+  } // namespace
+
+  MeanSampler
+  open_earlier_run(const InitialState &state,
+                   const Equation     &equation,
+                   const Communicator &communicator)
+  {
+    const auto *run = dynamic_cast<const EarlierRun *>(&state);
+    if (run == nullptr)
+      return {};
+    try
+      {
+        const auto saved =
+          std::make_shared<const SavedFlow>(run->directory, equation, communicator);
+        return [saved, run, &equation](const Mesh &mesh) {
+          return saved->means_on(mesh, equation, run->section);
+        };
+      }
+    catch (const InputError &error)
+      {
+        run->section.require(false, "Directory", error.what());
+        throw;
+      }
+  }
+} // namespace relaxflow::internal
