@@ -184,13 +184,13 @@ namespace relaxflow::internal
   bool
   Adaptivity::apply(std::vector<Mark> marks, Scheme &scheme)
   {
-    const Flow                 flow     = scheme.flow();
+    const Equation            &equation = scheme.flow().equation;
     const Progress             progress = scheme.progress();
-    const std::optional<Field> field =
-      mesh.adapt(std::move(marks), flow.field, ConservativeTransfer(flow.equation));
+    const std::optional<Field> field    = mesh.adapt(
+         std::move(marks), scheme.field(FieldForm::transferable), ConservativeTransfer(equation));
     if (!field)
       return false;
-    scheme.resume(mesh.grid(), mesh.ghosts(), *field, progress);
+    scheme.resume(mesh.grid(), mesh.ghosts(), FieldForm::transferable, *field, progress);
     n_looks = 0;
     return true;
   }

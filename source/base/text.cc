@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 
 namespace relaxflow::internal
 {
@@ -209,5 +210,14 @@ namespace relaxflow::internal
     std::vector<std::string> shown = candidates;
     shown.resize(std::min(shown.size(), longest_list));
     return "Known here: " + join(shown, ", ") + (shown.size() < candidates.size() ? ", ..." : ".");
+  }
+
+  std::string
+  rounded_text(const double value, const int digits)
+  {
+    std::array<char, 32> buffer{};
+    const auto [end, error] =
+      std::to_chars(buffer.begin(), buffer.end(), value, std::chars_format::general, digits);
+    return std::isnan(value) || error != std::errc() ? "-" : std::string(buffer.begin(), end);
   }
 } // namespace relaxflow::internal

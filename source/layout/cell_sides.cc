@@ -56,6 +56,16 @@ namespace relaxflow::internal
       }
   }
 
+  void
+  CellSides::unpack(const std::uint32_t         batch,
+                    const std::span<const Pack> rows,
+                    const std::span<double>     records) const
+  {
+    for (std::uint32_t c = batch * n_lanes; c <= cell(batch, n_lanes - 1); ++c)
+      for (std::size_t i = 0; i < rows.size(); ++i)
+        records[c * rows.size() + i] = lane(rows[i], c % n_lanes);
+  }
+
   double
   total_area(const std::span<const Face> faces)
   {

@@ -325,6 +325,15 @@ namespace relaxflow::internal
     };
   } // namespace
 
+  void
+  Schedule::BoundaryBatch::unpack(const std::span<const Pack> rows,
+                                  const std::span<double>     records) const
+  {
+    for (int l = 0; l < n_lanes; ++l)
+      for (std::size_t i = 0; i < rows.size(); ++i)
+        records[faces[l] * rows.size() + i] = lane(rows[i], l);
+  }
+
   Schedule::Schedule(const CellSides &sides)
   {
     Planner planner(sides, *this);

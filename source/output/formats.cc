@@ -64,12 +64,6 @@ namespace relaxflow::internal
   }
 
   std::string
-  rounded_text(const double value, const int digits)
-  {
-    return formatted(value, std::chars_format::general, digits);
-  }
-
-  std::string
   padded_text(const std::uint64_t value, const std::size_t digits)
   {
     const std::string text = std::to_string(value);

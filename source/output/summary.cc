@@ -47,6 +47,7 @@ namespace relaxflow::internal
     void
     add_results(const Summary &summary, Json &json)
     {
+      json["method"]            = to_text(summary.relaxation.method);
       json["relaxation_time"]   = summary.relaxation.relaxation_time;
       json["relaxation_speed"]  = summary.relaxation.relaxation_speed;
       json["cfl"]               = summary.relaxation.cfl;
@@ -133,10 +134,13 @@ namespace relaxflow::internal
   std::string
   describe(const RelaxationReport &report)
   {
-    std::string text = "Relaxation time " + rounded_text(report.relaxation_time) + ", speed " +
-                       rounded_text(report.relaxation_speed) + ", CFL " +
-                       rounded_text(report.cfl, 3) + ", time step " +
-                       rounded_text(report.time_step);
+    std::string text = "Method " + to_text(report.method) + ". Relaxation time ";
+    text +=
+      report.method == MethodName::split_grp
+        ? "at most " + rounded_text(report.relaxation_time)
+        : rounded_text(report.relaxation_time) + ", speed " + rounded_text(report.relaxation_speed);
+    text +=
+      ", CFL " + rounded_text(report.cfl, 3) + ", time step " + rounded_text(report.time_step);
     if (!std::isnan(report.model_error))
       text += "\nModel error: about " + rounded_text(100 * report.model_error, 3) +
               " % of the physical viscosity";

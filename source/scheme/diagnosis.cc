@@ -19,7 +19,7 @@ namespace relaxflow::internal
                       const Equation      &equation,
                       const Communicator  &communicator)
   {
-    const Grid         &grid = state.layout().grid;
+    const Grid         &grid = state.layout.grid;
     std::vector<double> q(equation.n_components());
     double              worst      = -1;
     std::uint32_t       worst_cell = 0;

@@ -54,8 +54,11 @@ namespace relaxflow::internal
       if (!has_steady_values ||
           !layout.conditions[layout.schedule.boundary[b].boundary]->is_steady())
         {
-          sample_boundary(b, 0, time + step.face_time_step / 2, interior);
-          sample_boundary(b, 1, time + step.time_step, interior);
+          // No step may end where the data have ceased to be physical, whenever it reads them.
+          if (step.data_times[1] < step.time_step)
+            sample_boundary(b, 1, time + step.time_step, interior);
+          for (const int stage : {0, 1})
+            sample_boundary(b, stage, time + step.data_times[stage], interior);
         }
     if (source.evaluate && !(has_steady_values && source.is_steady))
       sample_source(time + step.time_step / 2);

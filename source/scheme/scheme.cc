@@ -1,7 +1,7 @@
 #include <relaxflow/errors.h>
-#include <relaxflow/internal/paper/relaxation_choice.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
-#include <relaxflow/internal/scheme/scheme_memory.h>
+#include <relaxflow/internal/scheme/method.h>
+#include <relaxflow/internal/scheme/residual.h>
 #include <relaxflow/internal/scheme/step_journal.h>
 
 #include <bit>
@@ -25,332 +25,266 @@ namespace relaxflow::internal
     }
   } // namespace
 
-  class Scheme::Implementation
-  {
-  public:
-    Implementation(SchemeSettings                         settings,
-                   const Equation                        &equation,
-                   std::vector<const BoundaryCondition *> conditions,
-                   Source                                 source,
-                   const Communicator                    &communicator)
-      : settings(std::move(settings))
-      , equation(equation)
-      , conditions(std::move(conditions))
-      , source(std::move(source))
-      , communicator(communicator)
-    {
-    }
-
-    void
-    start(const Grid &grid, const GhostExchange &ghosts, const std::span<const double> means)
-    {
-      progress = {};
-      attach(grid, ghosts);
-      state->set_means(means);
-      state->equilibrate();
-      check_forcing();
-      memory          = {};
-      memory.sizes    = std::vector<double>(equation.n_components());
-      memory.extremes = journal->extremes();
-      survey();
-      memory.write(progress.memory);
-    }
-
-    void
-    resume(const Grid          &grid,
-           const GhostExchange &ghosts,
-           const Field         &stored,
-           const Progress      &saved)
-    {
-      progress = saved;
-      attach(grid, ghosts);
-      state->load(stored);
-      check_forcing();
-      memory.sizes.resize(equation.n_components());
-      memory.read(progress.memory);
-
-      // A new mesh may have new extremes. The same mesh must keep the old ones to the bit.
-      const Extremes present = journal->extremes();
-      for (const auto member : {&Extremes::wave_speed, &Extremes::diffusivity})
-        if (present.*member > (1 + 1e-9) * memory.extremes.*member)
-          memory.extremes.*member = present.*member;
-      memory.write(progress.memory);
-    }
-
-    void
-    step(const double horizon)
-    {
-      const bool is_measured = std::exchange(is_revised, false) || is_survey_step(progress.step);
-      if (is_measured)
-        journal->restart();
-      field = nullptr;
-
-      const auto [parameters, outcome] = take_admissible_step(horizon);
-      const double dt                  = parameters.time_step;
-      journal->accept();
-
-      progress.time      = dt < horizon - progress.time ? progress.time + dt : horizon;
-      progress.time_step = dt;
-      progress.step += 1;
-      progress.cell_updates += state->layout().grid.n_global_cells;
-      progress.safeguarded_faces += std::llround(outcome.safeguarded_faces);
-
-      memory.extremes = outcome.extremes;
-      memory.caution =
-        outcome.safeguarded_faces > 0 ? SchemeMemory::cautious_steps : max(memory.caution - 1, 0.);
-      if (is_measured)
-        progress.residual = measure_residual(*state, equation, dt, memory.extremes.wave_speed,
-                                             memory.sizes, communicator);
-      if (is_survey_step(progress.step))
-        survey();
-      memory.write(progress.memory);
-    }
-
-    void
-    revise(const double horizon, const Revision &revision)
-    {
-      journal->restart();
-      field = nullptr;
-
-      const std::uint64_t n_steps =
-        revision(*state, plan(horizon, memory.extremes, std::numeric_limits<double>::infinity()));
-      progress.step += n_steps;
-      progress.cell_updates += n_steps * state->layout().grid.n_global_cells;
-
-      is_revised      = true;
-      memory.extremes = journal->extremes();
-      survey();
-      memory.write(progress.memory);
-    }
-
-    [[nodiscard]] RelaxationReport
-    report() const
-    {
-      return choice->report(memory.flow, memory.extremes);
-    }
-
-    Flow
-    flow()
-    {
-      if (field == nullptr)
-        {
-          journal->restart();
-          field                       = &state->to_field();
-          const Relaxation relaxation = choice->relaxation(memory.flow, memory.extremes);
-          const double     longest    = choice->time_step(relaxation, memory.extremes);
-          const double     usual = progress.step > 0 ? min(progress.time_step, longest) : longest;
-          const StepParameters parameters =
-            parameters_of(relaxation, std::isfinite(usual) ? usual : 0);
-          try
-            {
-              state->sample_forcing(progress.time, parameters);
-            }
-          catch (const std::exception &)
-            {
-              // Data need not exist beyond the end. Within the run, the step will object.
-            }
-          state->stepper().solve_boundary(parameters, boundary);
-        }
-      return {communicator.get(),
-              equation,
-              state->layout().grid,
-              conditions,
-              progress.time,
-              progress.step,
-              *field,
-              boundary};
-    }
-
-    Progress progress;
-
-  private:
-    void
-    attach(const Grid &grid, const GhostExchange &ghosts)
-    {
-      state.reset();
-      state.emplace(grid, ghosts, equation, conditions, source, settings, communicator);
-      choice.emplace(settings, equation, state->layout().scales);
-      journal.emplace(*state, equation, communicator);
-      field = nullptr;
-    }
-
-    void
-    check_forcing()
-    {
-      communicator.together([&] {
-        try
-          {
-            state->sample_forcing(progress.time, {});
-          }
-        catch (const RunError &error)
-          {
-            if (progress.step > 0)
-              throw;
-            throw InputError(std::string("At the start, ") + error.what() + ".");
-          }
-      });
-    }
-
-    void
-    survey()
-    {
-      memory.flow = FlowScales::measure(*state, equation, memory.extremes.wave_speed, communicator);
-    }
-
-    [[nodiscard]] StepParameters
-    parameters_of(const Relaxation &relaxation, const double time_step) const
-    {
-      const bool is_grp = settings.method == SchemeSettings::Method::imex_grp;
-
-      return {relaxation, time_step, is_grp ? time_step : 0,
-              is_grp && settings.relaxation_time.empty()};
-    }
-
-    /// The flux depends on the time step, so one short step would show in the wall stress.
-    [[nodiscard]] StepParameters
-    plan(const double horizon, const Extremes &extremes, const double longest_allowed) const
-    {
-      const Relaxation relaxation = choice->relaxation(memory.flow, extremes);
-      double           longest    = min(choice->time_step(relaxation, extremes), longest_allowed);
-      if (!settings.cfl && memory.caution > 0 && equation.n_components() > 1)
-        longest = min(longest, choice->positive_time_step(extremes));
-
-      const double remaining = horizon - progress.time;
-      return parameters_of(relaxation,
-                           remaining / max(1., std::ceil(remaining / longest * (1 - 1e-10))));
-    }
-
-    std::pair<StepParameters, Outcome>
-    take_admissible_step(const double horizon)
-    {
-      Extremes extremes = memory.extremes;
-      double   longest  = std::numeric_limits<double>::infinity();
-      for (int n_attempts = 1;; ++n_attempts)
-        {
-          const StepParameters parameters = plan(horizon, extremes, longest);
-          const Outcome        outcome    = journal->attempt(progress.time, parameters);
-
-          // Data or a source can set a state at rest in motion within one step.
-          const bool is_outrun =
-            !settings.cfl && outcome.extremes.is_admissible &&
-            parameters.time_step > 4 * choice->positive_time_step(outcome.extremes);
-          const bool is_stalled = progress.time + parameters.time_step == progress.time;
-          if (outcome.extremes.is_admissible && !outcome.has_bad_data && !is_outrun &&
-              !is_stalled && !is_unstable(parameters, outcome))
-            return {parameters, outcome};
-
-          const bool is_final =
-            settings.cfl || outcome.has_bad_data || is_stalled || n_attempts == max_attempts;
-          const std::string message = is_final ? explain_failure(parameters, outcome) : "";
-          journal->undo();
-          if (is_final)
-            throw RunError(message);
-
-          if (is_outrun && extremes.wave_speed == 0)
-            extremes = outcome.extremes;
-          memory.caution = SchemeMemory::cautious_steps;
-          longest        = is_outrun ? max(choice->positive_time_step(outcome.extremes),
-                                           parameters.time_step / 100)
-                                     : parameters.time_step / 2;
-        }
-    }
-
-    /// The safeguard would keep an unstable run alive, with nothing but noise to show.
-    [[nodiscard]] bool
-    is_unstable(const StepParameters &parameters, const Outcome &outcome) const
-    {
-      // The stable step is that of the worst case, so a little more needs much evidence.
-      const double excess =
-        parameters.time_step / choice->stable_time_step(parameters.relaxation, memory.extremes);
-      const double many = 8 + 0.02 * static_cast<double>(state->layout().grid.n_global_cells);
-      return excess > 1 && outcome.safeguarded_faces > (excess > 2 ? 0 : many);
-    }
-
-    [[nodiscard]] std::string
-    explain_failure(const StepParameters &parameters, const Outcome &outcome) const
-    {
-      std::ostringstream text;
-      text << "In step " << progress.step + 1 << ", at t = " << progress.time << ", ";
-      if (outcome.has_bad_data)
-        text << communicator.first_text(outcome.data_error) << ". Change them in the case file.";
-      else
-        text << (outcome.extremes.is_admissible ? "the run became unstable "
-                                                : "the state stopped being finite and physical ")
-             << describe_worst_cell(*state, equation, communicator) << ". "
-             << choice->advice(parameters, memory.extremes);
-      return text.str();
-    }
-
-    const SchemeSettings                         settings;
-    const Equation                              &equation;
-    const std::vector<const BoundaryCondition *> conditions;
-    const Source                                 source;
-    const Communicator                           communicator;
-
-    std::optional<DiscreteState>    state;
-    std::optional<StepJournal>      journal;
-    std::optional<RelaxationChoice> choice;
-    SchemeMemory                    memory;
-
-    bool           is_revised = false;
-    const Field   *field      = nullptr; ///< Null unless it and #boundary are up to date.
-    BoundaryValues boundary;
-  };
-
-  Scheme::Scheme(const SchemeSettings                  &settings,
+  Scheme::Scheme(SchemeSettings                         settings,
                  const Equation                        &equation,
                  std::vector<const BoundaryCondition *> conditions,
                  Source                                 source,
                  const Communicator                    &communicator)
-    : implementation(std::make_unique<Implementation>(
-        settings, equation, std::move(conditions), std::move(source), communicator))
+    : settings(std::move(settings))
+    , equation(equation)
+    , conditions(std::move(conditions))
+    , source(std::move(source))
+    , communicator(communicator)
   {
   }
 
   Scheme::~Scheme() = default;
 
   void
+  Scheme::attach(const Grid &grid, const GhostExchange &ghosts)
+  {
+    state.reset();
+    layout.reset();
+    layout  = std::make_unique<Layout>(grid, ghosts, conditions, communicator);
+    method  = Method::make(settings, equation, *layout);
+    state   = std::make_unique<DiscreteState>(*layout, ghosts, equation, source, settings,
+                                            method->kernel_options());
+    journal = std::make_unique<StepJournal>(*state, equation, communicator);
+    memory  = std::make_unique<SchemeMemory>();
+    memory->sizes.resize(equation.n_components());
+    last_field = nullptr;
+  }
+
+  void
   Scheme::start(const Grid &grid, const GhostExchange &ghosts, const std::span<const double> means)
   {
-    implementation->start(grid, ghosts, means);
+    standing = {};
+    attach(grid, ghosts);
+    state->set_means(means);
+    settle();
+  }
+
+  void
+  Scheme::settle()
+  {
+    check_forcing();
+    state->stepper().equilibrate();
+    memory->method   = static_cast<int>(settings.method);
+    memory->extremes = journal->extremes();
+    method->survey(*state, nullptr, communicator, *memory);
+    memory->write(standing.memory);
   }
 
   void
   Scheme::resume(const Grid          &grid,
                  const GhostExchange &ghosts,
-                 const Field         &state,
-                 const Progress      &progress)
+                 const FieldForm      form,
+                 const Field         &stored,
+                 const Progress      &saved)
   {
-    implementation->resume(grid, ghosts, state, progress);
+    standing = saved;
+    attach(grid, ghosts);
+    state->stepper().load(form, stored);
+    if ((method_of(saved, equation) == MethodName::split_grp) !=
+        (settings.method == MethodName::split_grp))
+      return settle();
+
+    check_forcing();
+    memory->read(standing.memory);
+    memory->method = static_cast<int>(settings.method);
+
+    // A new mesh or new data may have new extremes. Else they must stay the old ones to the bit,
+    // which the boundary data of the last step went into.
+    const double dt = standing.time_step;
+    communicator.together(
+      [&] { state->sample_forcing(max(standing.time - dt, 0.), method->parameters(*memory, dt)); });
+    const Extremes present = journal->extremes();
+    for (const auto member : Extremes::maxima)
+      if (present.*member > (1 + 1e-9) * memory->extremes.*member)
+        memory->extremes.*member = present.*member;
+    memory->write(standing.memory);
+  }
+
+  void
+  Scheme::check_forcing()
+  {
+    communicator.together([&] {
+      try
+        {
+          state->sample_forcing(standing.time, {});
+        }
+      catch (const RunError &error)
+        {
+          if (standing.step > 0)
+            throw;
+          throw InputError(std::string("At the start, ") + error.what() + ".");
+        }
+    });
   }
 
   void
   Scheme::step(const double horizon)
   {
-    implementation->step(horizon);
+    const bool is_measured = std::exchange(is_revised, false) || is_survey_step(standing.step);
+    if (is_measured)
+      journal->restart();
+    last_field = nullptr;
+
+    const auto [parameters, outcome] = take_admissible_step(horizon);
+    const double dt                  = parameters.time_step;
+    journal->accept();
+
+    standing.time      = dt < horizon - standing.time ? standing.time + dt : horizon;
+    standing.time_step = dt;
+    standing.step += 1;
+    standing.cell_updates += layout->grid.n_global_cells;
+    standing.safeguarded_faces += std::llround(outcome.safeguarded_faces);
+
+    memory->extremes = outcome.extremes;
+    memory->caution =
+      outcome.safeguarded_faces > 0 ? SchemeMemory::cautious_steps : max(memory->caution - 1, 0.);
+    if (is_measured)
+      standing.residual = measure_residual(*state, equation, dt, memory->extremes.wave_speed,
+                                           memory->sizes, communicator);
+    if (parameters.is_surveyed)
+      method->survey(*state, &parameters, communicator, *memory);
+    memory->write(standing.memory);
+  }
+
+  /// The flux depends on the time step, so one short step would show in the wall stress.
+  StepParameters
+  Scheme::plan(const double horizon, const SchemeMemory &known, const double longest_allowed) const
+  {
+    double longest = min(method->longest_step(known), longest_allowed);
+    if (!settings.cfl && known.caution > 0 && equation.n_components() > 1)
+      longest = min(longest, method->positive_step(known.extremes));
+
+    const double   remaining = horizon - standing.time;
+    StepParameters parameters =
+      method->parameters(known, remaining / max(1., std::ceil(remaining / longest * (1 - 1e-10))));
+    parameters.is_surveyed = is_survey_step(standing.step + 1);
+    return parameters;
+  }
+
+  std::pair<StepParameters, Outcome>
+  Scheme::take_admissible_step(const double horizon)
+  {
+    SchemeMemory known   = *memory;
+    double       longest = std::numeric_limits<double>::infinity();
+    for (int n_attempts = 1;; ++n_attempts)
+      {
+        const StepParameters parameters = plan(horizon, known, longest);
+        const Outcome        outcome    = journal->attempt(standing.time, parameters);
+
+        // Data or a source can set a state at rest in motion within one step.
+        const bool is_outrun = !settings.cfl && outcome.extremes.is_admissible &&
+                               parameters.time_step > method->outrun_step(outcome.extremes);
+        const bool is_stalled = standing.time + parameters.time_step == standing.time;
+        if (outcome.extremes.is_admissible && !outcome.has_bad_data && !is_outrun && !is_stalled &&
+            !is_unstable(parameters, outcome))
+          return {parameters, outcome};
+
+        const bool is_final = (settings.cfl && parameters.is_guarded) || outcome.has_bad_data ||
+                              is_stalled || n_attempts == max_attempts;
+        const std::string message = is_final ? explain_failure(parameters, outcome) : "";
+        journal->undo();
+        if (is_final)
+          throw RunError(message);
+
+        if (is_outrun && known.extremes.wave_speed == 0)
+          known.extremes = outcome.extremes;
+        known.caution = memory->caution = SchemeMemory::cautious_steps;
+        if (is_outrun)
+          longest = max(method->positive_step(outcome.extremes), parameters.time_step / 100);
+        else if (parameters.is_guarded)
+          longest = parameters.time_step / 2;
+      }
+  }
+
+  /// The safeguard would keep an unstable run alive, with nothing but noise to show.
+  bool
+  Scheme::is_unstable(const StepParameters &parameters, const Outcome &outcome) const
+  {
+    // The stable step is that of the worst case, so a little more needs much evidence.
+    const double excess = parameters.time_step / method->stable_step(*memory);
+    const double many   = 8 + 0.02 * static_cast<double>(layout->grid.n_global_cells);
+    return excess > 1 && outcome.safeguarded_faces > (excess > 2 ? 0 : many);
+  }
+
+  std::string
+  Scheme::explain_failure(const StepParameters &parameters, const Outcome &outcome) const
+  {
+    std::ostringstream text;
+    text << "In step " << standing.step + 1 << ", at t = " << standing.time << ", ";
+    if (outcome.has_bad_data)
+      text << communicator.first_text(outcome.data_error) << ". Change them in the case file.";
+    else
+      text << (outcome.extremes.is_admissible ? "the run became unstable "
+                                              : "the state stopped being finite and physical ")
+           << describe_worst_cell(*state, equation, communicator) << ". "
+           << method->advice(*memory, parameters.time_step);
+    return text.str();
   }
 
   void
   Scheme::revise(const double horizon, const Revision &revision)
   {
-    implementation->revise(horizon, revision);
+    journal->restart();
+    last_field = nullptr;
+
+    const std::uint64_t n_steps =
+      revision(*state, plan(horizon, *memory, std::numeric_limits<double>::infinity()));
+    standing.step += n_steps;
+    standing.cell_updates += n_steps * layout->grid.n_global_cells;
+
+    is_revised       = true;
+    memory->extremes = journal->extremes();
+    method->survey(*state, nullptr, communicator, *memory);
+    memory->write(standing.memory);
   }
 
   const Progress &
   Scheme::progress() const
   {
-    return implementation->progress;
+    return standing;
   }
 
   RelaxationReport
   Scheme::report() const
   {
-    return implementation->report();
+    return method->report(*memory);
+  }
+
+  const Field &
+  Scheme::field(const FieldForm form) const
+  {
+    if (last_field != nullptr && form == last_form)
+      return *last_field;
+
+    journal->restart();
+    const double         longest = method->longest_step(*memory);
+    const double         usual   = standing.step > 0 ? min(standing.time_step, longest) : longest;
+    const StepParameters parameters =
+      method->observation(*memory, std::isfinite(usual) ? usual : 0);
+    try
+      {
+        state->sample_forcing(standing.time, parameters);
+      }
+    catch (const std::exception &)
+      {
+        // Data need not exist beyond the end. Within the run, the step will object.
+      }
+    if (last_field == nullptr || form == FieldForm::observed)
+      last_field = &state->observe(parameters, boundary);
+    last_form = form == FieldForm::observed || state->convert(form) ? form : FieldForm::observed;
+    return *last_field;
   }
 
   Flow
   Scheme::flow() const
   {
-    return implementation->flow();
+    return {
+      communicator.get(),         equation, layout->grid, conditions, standing.time, standing.step,
+      field(FieldForm::observed), boundary};
   }
 } // namespace relaxflow::internal

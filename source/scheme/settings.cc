@@ -1,24 +1,29 @@
 #include <relaxflow/internal/equations/linearization.h>
-#include <relaxflow/internal/scheme/scheme.h>
+#include <relaxflow/internal/scheme/settings.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace relaxflow::internal
 {
   namespace
   {
-    SchemeSettings::Method
+    /// In the order of MethodName.
+    constexpr std::array<std::string_view, 4> method_names = {"imex grp", "upwind dg0",
+                                                              "upwind dg1", "split grp"};
+
+    std::optional<MethodName>
     read_method(const Section &section)
     {
-      using Method           = SchemeSettings::Method;
-      const std::string name = section.choice(
-        {"Method", "imex grp",
-         "imex grp is of second order in space and time. upwind dg0 and upwind dg1, the paper's "
-         "examples 1 and 2, are of first order in time, and of first and second order in space."},
-        {"imex grp", "upwind dg0", "upwind dg1"});
-      if (name == "imex grp")
-        return Method::imex_grp;
-      return name == "upwind dg0" ? Method::upwind_dg0 : Method::upwind_dg1;
+      return method_named(section.choice(
+        {"Method", "auto",
+         "split grp relaxes only the viscous flux, and adds no viscosity of its own. The other "
+         "three "
+         "are the paper's: imex grp is of second order in space and time, and upwind dg0 and "
+         "upwind dg1 "
+         "are of first order in time, and of first and second order in space. auto is imex grp if "
+         "Relaxation time or Relaxation speed is given, and else split grp."},
+        {"auto", "split grp", "imex grp", "upwind dg0", "upwind dg1"}));
     }
 
     /// Whether this is a user's scalar law whose f' is not linear, and so may rise and fall.
@@ -59,25 +64,44 @@ namespace relaxflow::internal
     }
   } // namespace
 
+  std::string
+  to_text(const MethodName method)
+  {
+    return std::string(method_names.at(static_cast<std::size_t>(method)));
+  }
+
+  std::optional<MethodName>
+  method_named(const std::string &name)
+  {
+    const auto *found = std::ranges::find(method_names, name);
+    if (found == method_names.end())
+      return std::nullopt;
+    return static_cast<MethodName>(found - method_names.begin());
+  }
+
   SchemeSettings::SchemeSettings(const Section &section, const Equation &equation)
     : section(section)
-    , method(read_method(section))
+    , named_method(read_method(section))
     , relaxation_time(section.expression(
         {"Relaxation time", "auto",
          "epsilon: auto, or an expression in mu and h, the smallest cell width."},
         1,
         {"mu", "h"}))
-    , relaxation_speed(
-        section.optional_real({"Relaxation speed", "auto", "a: auto, or a number."}, non_negative))
+    , relaxation_speed(section.optional_real(
+        {"Relaxation speed", "auto", "a, for the paper's schemes: auto, or a number."},
+        non_negative))
     , cfl(section.optional_real({"CFL", "auto",
                                  "The time step, times the fastest speed of the relaxation system, "
-                                 "over the smallest cell width: auto, or a number."},
+                                 "over the smallest cell width: "
+                                 "auto, or a number. For split grp it is the time step times the "
+                                 "sum of (|u| + c) / h over the axes, and auto is 0.8."},
                                 positive))
-    , model_error_factor(
-        section.real({"Model error factor", "1",
-                      "Scales the model error that the automatic epsilon and a allow. A tenth of "
-                      "it takes two to three times as many steps."},
-                     positive))
+    , model_error_factor(section.real({"Model error factor", "1",
+                                       "Scales the model error that automatic settings allow: the "
+                                       "lag of the viscous flux in split grp, and "
+                                       "the added viscosity in the paper's schemes. A tenth of it "
+                                       "takes up to three times as many steps."},
+                                      positive))
     , limiter_parameter(read_limiter(section, equation))
     , limiter_tolerance(
         section
@@ -87,6 +111,16 @@ namespace relaxflow::internal
                           "Relaxation time, and else 0, the paper's minmod."},
                          non_negative)
           .value_or(relaxation_time.empty() ? 2 : 0))
+    , method(named_method.value_or(relaxation_time.empty() && !relaxation_speed
+                                     ? MethodName::split_grp
+                                     : MethodName::imex_grp))
   {
+  }
+
+  void
+  SchemeSettings::go_on_with(const MethodName earlier)
+  {
+    if (!named_method && (earlier != MethodName::split_grp || method == MethodName::split_grp))
+      method = earlier;
   }
 } // namespace relaxflow::internal

@@ -174,7 +174,7 @@ namespace relaxflow::internal
   {
     adaptivity->recall(adaptivity_memory);
     const Field field = domain->load(file);
-    scheme.resume(domain->grid(), domain->ghosts(), field, progress);
+    scheme.resume(domain->grid(), domain->ghosts(), FieldForm::stored, field, progress);
   }
 
   void
@@ -182,8 +182,8 @@ namespace relaxflow::internal
   {
     Progress progress;
     progress.memory   = scheme.progress().memory;
-    const Field field = scheme.flow().field;
-    scheme.resume(domain->grid(), domain->ghosts(), field, progress);
+    const Field field = scheme.field(FieldForm::stored);
+    scheme.resume(domain->grid(), domain->ghosts(), FieldForm::stored, field, progress);
 
     ++given.adaptivity.levels;
     adaptivity = std::make_unique<Adaptivity>(given.adaptivity, *domain);
@@ -236,6 +236,12 @@ namespace relaxflow::internal
   Problem::flow() const
   {
     return scheme.flow();
+  }
+
+  const Field &
+  Problem::stored_field() const
+  {
+    return scheme.field(FieldForm::stored);
   }
 
   RelaxationReport

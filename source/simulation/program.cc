@@ -60,7 +60,8 @@ namespace relaxflow::internal
       });
     }
 
-    /// The paper's conditions. That on a and epsilon is sufficient but not necessary.
+    /// The paper's conditions. That on a and epsilon is sufficient but not necessary, and is judged
+    /// only where the case gives either.
     void
     check_theory(Environment &environment, const Case &setup, const Problem &problem)
     {
@@ -72,14 +73,20 @@ namespace relaxflow::internal
       if (!report.failures.empty())
         throw setup.file.error("Physics", join(report.failures, " Also, "));
 
-      const bool holds = relaxation.relaxation_speed >= (1 - 1e-3) * report.least_relaxation_speed;
       environment.log.say(
-        "On these states the equation is hyperbolic, its entropy is convex, and its diffusion is "
-        "symmetric and dissipative.\nThe condition on a and epsilon " +
-        (holds ? std::string("holds.")
-               : "fails: it asks for a Relaxation speed of " +
-                   rounded_text(report.least_relaxation_speed, 3) +
-                   " or more. The scheme does not need it to run."));
+        "On these states the equation is hyperbolic, its entropy is convex, and its "
+        "diffusion is symmetric and dissipative.");
+      const SchemeSettings &scheme = setup.problem.scheme;
+      if (relaxation.method == MethodName::split_grp ||
+          (!scheme.relaxation_speed && scheme.relaxation_time.empty()))
+        return;
+
+      const bool holds = relaxation.relaxation_speed >= (1 - 1e-3) * report.least_relaxation_speed;
+      environment.log.say("The condition on a and epsilon " +
+                          (holds ? std::string("holds.")
+                                 : "fails: it asks for a Relaxation speed of " +
+                                     rounded_text(report.least_relaxation_speed, 3) +
+                                     " or more. The scheme does not need it to run."));
     }
 
     void

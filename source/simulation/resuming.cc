@@ -39,6 +39,17 @@ namespace relaxflow::internal
                              "the checkpoint is already past it, at t = " + to_text(time) + '.');
   }
 
+  MethodName
+  method_of(const Checkpoint &checkpoint, const Equation &equation)
+  {
+    if (const auto noted = method_of(checkpoint.description.progress, equation))
+      return *noted;
+    const CheckpointDescription::Texts &parameters = checkpoint.description.parameters;
+    const auto                          entry      = parameters.find("Scheme/Method");
+    return method_named(entry == parameters.end() ? "" : entry->second)
+      .value_or(MethodName::imex_grp);
+  }
+
   std::vector<std::string>
   changes_since(const Checkpoint &checkpoint, const Case &setup)
   {
@@ -47,7 +58,7 @@ namespace relaxflow::internal
     for (const auto &[path, value] : setup.file.values_in_force())
       if (path.find('/') != path.npos && !path.starts_with("Output/") &&
           !path.starts_with("Time/") && !path.starts_with("Study/") && before.contains(path) &&
-          before.at(path) != value)
+          before.at(path) != value && !(path == "Scheme/Method" && value == "auto"))
         changes.push_back(path + " has changed since the checkpoint, from " +
                           in_quotes(before.at(path)) + " to " + in_quotes(value) + '.');
     return changes;

@@ -24,10 +24,14 @@ namespace relaxflow::internal
       coarser.reset();
 
       auto mesh = std::make_unique<Mesh>(setup.mesh, setup.problem.boundary_parts(), communicator);
+      ProblemSettings settings = setup.problem;
       if (checkpoint)
-        check_resumable(*checkpoint, setup, *mesh);
+        {
+          check_resumable(*checkpoint, setup, *mesh);
+          settings.scheme.go_on_with(method_of(*checkpoint, *settings.equation));
+        }
 
-      auto problem = std::make_shared<Problem>(setup.problem, std::move(mesh));
+      auto problem = std::make_shared<Problem>(std::move(settings), std::move(mesh));
       if (checkpoint)
         problem->resume(checkpoint->state_file, checkpoint->description.progress,
                         checkpoint->description.adaptivity);
@@ -121,6 +125,8 @@ namespace relaxflow::internal
   Run::choose_steady_method()
   {
     if (setup.time.steady_tolerance == 0 || !setup.time.is_steady_implicit)
+      return;
+    if (solved->report().method == MethodName::split_grp)
       return;
     if (!setup.problem.is_autonomous())
       return environment.log.say("Marching to the steady state, as the data may depend on time");
@@ -323,7 +329,7 @@ namespace relaxflow::internal
     checkpoints.write({identity_of(setup, solved->mesh()), setup.file.values_in_force(), progress,
                        recorder.save(), timer.seconds(), solved->adaptivity_memory(),
                        steady ? steady->memory() : std::vector<double>()},
-                      solved->mesh(), solved->flow().field, observer.means());
+                      solved->mesh(), solved->stored_field(), observer.means());
     checkpointed       = progress;
     checkpoint_seconds = environment.communicator.max(environment.seconds());
   }

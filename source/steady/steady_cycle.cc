@@ -1,4 +1,6 @@
-#include <relaxflow/internal/scheme/scales.h>
+#include <relaxflow/internal/paper/flow_scales.h>
+#include <relaxflow/internal/paper/stepper.h>
+#include <relaxflow/internal/scheme/residual.h>
 #include <relaxflow/internal/steady/anderson.h>
 #include <relaxflow/internal/steady/compact_jacobian.h>
 #include <relaxflow/internal/steady/steady_cycle.h>
@@ -44,17 +46,19 @@ namespace relaxflow::internal
     public:
       Cycle(DiscreteState &state, const StepParameters &step, const CycleSetup &setup)
         : state(state)
+        , stepper(dynamic_cast<PaperStepper &>(state.stepper()))
         , step(step)
         , setup(setup)
         , communicator(setup.communicator)
-        , grid(state.layout().grid)
-        , mesh(state.layout().scales)
+        , grid(state.layout.grid)
+        , mesh(state.layout.scales)
         , n(setup.equation.n_components())
-        , wave_speed(communicator.max(state.stepper().extremes().wave_speed))
+        , wave_speed(communicator.max(stepper.extremes().wave_speed))
         , start(grid.n_owned_cells * n)
         , sizes(n)
       {
-        start_field = state.to_field();
+        BoundaryValues boundary;
+        start_field = state.observe(step, boundary);
         state.get_means(start);
         scales = scales_of(start, wave_speed, setup);
         get_scaled_means(start);
@@ -89,12 +93,12 @@ namespace relaxflow::internal
         // Anderson's iterates need not improve one by one.
         if (!result.is_abandoned && !result.has_converged && result.last_change > 4 * least)
           {
-            state.load(start_field);
+            stepper.load(FieldForm::stored, start_field);
             std::vector<double> change(best.size());
             result.last_change = evaluate(best, change);
           }
         if (result.is_abandoned || result.last_change == infinity)
-          state.load(start_field);
+          stepper.load(FieldForm::stored, start_field);
         return result;
       }
 
@@ -137,7 +141,7 @@ namespace relaxflow::internal
       {
         const StepParameters instant{.relaxation = step.relaxation};
         BoundaryValues       values;
-        state.stepper().solve_boundary(instant, values);
+        stepper.solve_boundary(instant, values);
         base.boundary = values.primitive;
         base.response.resize(values.primitive.size() * n);
 
@@ -160,12 +164,12 @@ namespace relaxflow::internal
                 q[j] += dq;
                 setup.equation.to_conserved(q, changed.mean(cell));
               }
-            state.load(changed);
-            state.stepper().solve_boundary(instant, values);
+            stepper.load(FieldForm::stored, changed);
+            stepper.solve_boundary(instant, values);
             for (std::size_t k = 0; k < values.primitive.size(); ++k)
               base.response[k * n + j] = (values.primitive[k] - base.boundary[k]) / dq;
           }
-        state.load(start_field);
+        stepper.load(FieldForm::stored, start_field);
       }
 
       [[nodiscard]] double
@@ -191,7 +195,7 @@ namespace relaxflow::internal
       void
       prepare_solver()
       {
-        BaseFlow base{setup.equation, grid, state.layout().conditions, scales};
+        BaseFlow base{setup.equation, grid, state.layout.conditions, scales};
         base.means.resize(grid.cells.size() * n);
         state.get_means(base.means);
         probe_boundary(base);
@@ -240,6 +244,22 @@ namespace relaxflow::internal
         return true;
       }
 
+      void
+      add_state_to(std::vector<Pack> &average)
+      {
+        const std::span<const Pack> packs = stepper.cells().packs;
+        average.resize(packs.size(), Pack(0.));
+        for (std::size_t i = 0; i < average.size(); ++i)
+          average[i] += (1. / half_window) * packs[i];
+      }
+
+      void
+      assign_state(const std::span<const Pack> average)
+      {
+        std::ranges::copy(average, stepper.cells().packs.begin());
+        stepper.take_means();
+      }
+
       /// Takes the steps of an iteration. The state becomes its average over the later ones, in
       /// which neither v rings nor short sound waves, and #correction the rate of its means.
       /// Both must be of the same moment, or the correction would amplify sound.
@@ -253,9 +273,9 @@ namespace relaxflow::internal
           {
             if (left == 0)
               state.keep();
-            is_valid = state.advance(step).extremes.is_admissible && is_valid;
+            is_valid = stepper.advance(step).extremes.is_admissible && is_valid;
             if (left < 2 * half_window)
-              state.add_to(left < half_window ? late : early, 1. / half_window);
+              add_state_to(left < half_window ? late : early);
             ++result.steps;
           }
         if (communicator.any(!is_valid))
@@ -263,16 +283,16 @@ namespace relaxflow::internal
         result.has_converged = measure_residual(state, setup.equation, step.time_step, wave_speed,
                                                 sizes, communicator) < setup.tolerance / 2;
 
-        state.assign(early);
+        assign_state(early);
         get_scaled_means(before);
-        state.assign(late);
+        assign_state(late);
         get_scaled_means(correction);
         for (std::size_t i = 0; i < correction.size(); ++i)
           correction[i] = (correction[i] - before[i]) / (half_window * step.time_step);
 
         for (std::size_t i = 0; i < late.size(); ++i)
           late[i] = 0.5 * (early[i] + late[i]);
-        state.assign(late);
+        assign_state(late);
         return true;
       }
 
@@ -308,6 +328,7 @@ namespace relaxflow::internal
       }
 
       DiscreteState        &state;
+      PaperStepper         &stepper;
       const StepParameters &step;
       const CycleSetup     &setup;
       const Communicator   &communicator;

@@ -81,7 +81,8 @@ def test_errors_are_the_norms_over_the_cell_means_and_observing_changes_nothing(
 
 
 def test_convergence_tabulates_second_order(relaxflow):
-    run = relaxflow(FRONT, {"Output/Probes": 0.5}, options=["--convergence", 4])
+    run = relaxflow(FRONT, {"Output/Probes": 0.5, "Scheme/Method": "imex grp"},
+                    options=["--convergence", 4])
     table = run.table("convergence")
     assert list(table["cells"]) == [32, 64, 128, 256]
     assert table["L1_u_order"][1:] == approx(np.log2(table["L1_u"][:-1] / table["L1_u"][1:]))

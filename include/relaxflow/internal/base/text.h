@@ -58,6 +58,10 @@ namespace relaxflow::internal
   std::string
   to_text(double value);
 
+  /// A number for people to read; a dash for NaN.
+  std::string
+  rounded_text(double value, int digits = 4);
+
   /// A user's text as a message shows it: in quotes, on one line, and cut if it is long.
   std::string
   in_quotes(std::string_view text);

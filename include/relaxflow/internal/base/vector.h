@@ -143,18 +143,26 @@ namespace relaxflow::internal
   }
 
   /// a + length * normal.
-  template <typename Number, int n>
-  Vector<Number, n>
-  add_along(const Vector<Number, n> &a, const Number &length, const Vector<Number, n> &normal)
+  template <typename T, typename Number, int n>
+  Vector<T, n>
+  add_along(const Vector<T, n> &a, const T &length, const Vector<Number, n> &normal)
   {
-    return a + length * normal;
+    return make_vector<n>([&](const int i) -> T { return a[i] + normal[i] * length; });
   }
 
-  template <typename Number, int n, int direction>
-  Vector<Number, n>
-  add_along(Vector<Number, n> a, const Number &length, Axis<direction>)
+  template <typename T, int n, int direction>
+  Vector<T, n>
+  add_along(Vector<T, n> a, const T &length, Axis<direction>)
   {
-    a[direction] += length;
+    a[direction] = a[direction] + length;
     return a;
+  }
+
+  /// Entry by entry, since GCC would send a whole vector through the stack and memcpy.
+  template <typename T, int n>
+  void
+  assign(Vector<T, n> &to, const Vector<T, n> &from)
+  {
+    unroll<n>([&](const int i) { to[i] = from[i]; });
   }
 } // namespace relaxflow::internal

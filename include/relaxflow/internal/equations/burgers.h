@@ -42,6 +42,23 @@ namespace relaxflow::internal
       return mu * gradient;
     }
 
+    static Value<Pack>
+    convection(const Value<Pack> &u, const Vector<Value<Pack>, dim> &gradient)
+    {
+      return u[0] * sum_of<dim>([&](const int d) { return gradient[d]; });
+    }
+
+    template <typename Normal>
+    static Value<Pack>
+    upwind_damping(const Value<Pack> &left,
+                   const Value<Pack> &right,
+                   const Normal      &normal,
+                   const Pack & /*roughness*/)
+    {
+      const Pack slope = dot(normal, make_vector<dim>([](int) { return Pack(1.); }));
+      return (abs(slope) * max(abs(left[0]), abs(right[0]))) * (right - left);
+    }
+
     template <typename Number>
     static Number
     wave_speed(const Value<Number> &u)

@@ -32,7 +32,8 @@ namespace relaxflow::internal
   ///
   /// A law whose components `vector_component` and on form a vector may have mirror planes
   /// and fixed walls; others set it to -1. Unless a law is a gas, it has `open_state`, the
-  /// state on a face that takes its incoming waves from outside.
+  /// state on a face that takes its incoming waves from outside, and `upwind_damping`, about
+  /// |f'| times the jump of w.
   template <typename Law>
   concept ConservationLaw = requires(const Law       law,
                                      State<Law>      q,
@@ -78,6 +79,11 @@ namespace relaxflow::internal
     {
       law.viscous_flux(q, gradient)
       } -> std::same_as<Tensor<Law>>;
+
+    // -q_t without diffusion, from the gradient of q.
+    {
+      law.convection(q, gradient)
+      } -> std::same_as<State<Law>>;
 
     // The fastest wave, the speed at which matter moves, and the largest eigenvalue of B.
     {

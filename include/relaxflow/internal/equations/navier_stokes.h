@@ -150,20 +150,45 @@ namespace relaxflow::internal
     [[nodiscard]] Vector<Values<Number>, dim>
     viscous_flux(const Values<Number> &q, const Vector<Values<Number>, dim> &gradient) const
     {
+      const Number inverse_density = 1. / q[0];
+      return stress_and_heat(q, gradient, make_vector<dim>([&](const int d) {
+                               return (inverse_gas_constant * inverse_density) *
+                                      (gradient[d][last] -
+                                       (q[last] * inverse_density) * gradient[d][0]);
+                             }));
+    }
+
+    /// G, from the gradients of the velocity and the temperature. Only the velocity's part of
+    /// @p gradient is read.
+    template <typename Number, typename Gradient>
+    [[nodiscard]] Vector<Values<Number>, dim>
+    stress_and_heat(const Values<Number>      &q,
+                    const Gradient            &gradient,
+                    const Vector<Number, dim> &temperature_gradient) const
+    {
       const Number mu = viscosity(q);
       const Number dilatation =
         (2. / 3) * sum_of<dim>([&](const int d) { return gradient[d][1 + d]; });
-      const Number inverse_density = 1. / q[0];
-      const Number conduction = (heat_per_viscosity * energy_per_pressure) * mu * inverse_density;
+      const Number conductivity =
+        (heat_per_viscosity * energy_per_pressure * gas.gas_constant) * mu;
       return make_vector<dim>([&](const int d) {
         auto strain =
           make_vector<dim>([&](const int k) { return gradient[d][1 + k] + gradient[k][1 + d]; });
         strain[d] -= dilatation;
-        const auto   stress = mu * strain;
-        const Number heat =
-          conduction * (gradient[d][last] - (q[last] * inverse_density) * gradient[d][0]);
-        return join(Number(0.), stress, heat + dot(stress, velocity(q)));
+        const auto stress = mu * strain;
+        return join(Number(0.), stress,
+                    conductivity * temperature_gradient[d] + dot(stress, velocity(q)));
       });
+    }
+
+    [[nodiscard]] Values<Pack>
+    convection(const Values<Pack> &q, const Vector<Values<Pack>, dim> &gradient) const
+    {
+      const Pack dilatation = sum_of<dim>([&](const int d) { return gradient[d][1 + d]; });
+      const auto pressure_gradient =
+        make_vector<dim>([&](const int d) { return gradient[d][last]; });
+      return dot(velocity(q), gradient) + join(q[0] * dilatation, (1. / q[0]) * pressure_gradient,
+                                               gas.gamma * q[last] * dilatation);
     }
 
     template <typename Number>

@@ -40,7 +40,7 @@ namespace relaxflow::internal
     }
 
     template <typename Number>
-    [[nodiscard]] Vector<Value<Number>, dim>
+    [[nodiscard, gnu::noinline]] Vector<Value<Number>, dim>
     flux(const Value<Number> &u) const
     {
       return make_vector<dim>(
@@ -55,12 +55,36 @@ namespace relaxflow::internal
     }
 
     /// f'(u), by a difference away from zero, below which f need not be defined.
-    [[nodiscard]] Vector<Pack, dim>
+    [[nodiscard, gnu::noinline]] Vector<Pack, dim>
     velocity(const Pack &u) const
     {
       const Pack other   = u + (1e-5 * u + select(u < Pack(0.), Pack(-1e-9), Pack(1e-9)));
       const Pack inverse = 1. / (other - u);
       return make_vector<dim>([&](const int d) { return inverse * (f[d](other) - f[d](u)); });
+    }
+
+    [[nodiscard]] Value<Pack>
+    convection(const Value<Pack> &u, const Vector<Value<Pack>, dim> &gradient) const
+    {
+      return dot(velocity(u[0]), gradient);
+    }
+
+    /// Where f bends both ways, the fastest wave of a jump may lie between its sides.
+    template <typename Normal>
+    [[nodiscard]] Value<Pack>
+    upwind_damping(const Value<Pack> &left,
+                   const Value<Pack> &right,
+                   const Normal      &normal,
+                   const Pack        &roughness) const
+    {
+      const auto speed_at = [&](const double share) {
+        return abs(dot(normal, velocity(left[0] + share * (right[0] - left[0]))));
+      };
+      Pack speed = max(speed_at(0), speed_at(1));
+      if (!all(roughness == Pack(0.)))
+        for (const double share : {0.25, 0.5, 0.75})
+          speed = select(roughness > Pack(0.), max(speed, speed_at(share)), speed);
+      return speed * (right - left);
     }
 
     template <typename Number>
@@ -79,7 +103,7 @@ namespace relaxflow::internal
     }
 
     /// mu phi(u) as the case gives it.
-    [[nodiscard]] Pack
+    [[nodiscard, gnu::noinline]] Pack
     given_diffusivity(const Pack &u) const
     {
       return mu * phi(u);

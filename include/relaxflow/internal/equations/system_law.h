@@ -180,6 +180,43 @@ namespace relaxflow::internal
       });
     }
 
+    [[nodiscard]] RELAXFLOW_KERNEL Values<Pack>
+    convection(const Values<Pack> &q, const Fluxes<Pack> &gradient) const
+    {
+      const Values<Pack> w = conserved(q);
+      return primitive_increment(q, sum_of<dim>([&](const int d) {
+                                   return directional_derivative(
+                                     [&](const auto &x) { return system.flux(x, d); }, w,
+                                     conserved_increment(q, gradient[d]));
+                                 }));
+    }
+
+    /// |A| comes from a polynomial in A, which damps each wave at about its own speed and needs no
+    /// eigenvectors. At a jump, all waves are damped at the speed of the fastest.
+    template <typename Normal>
+    [[nodiscard]] RELAXFLOW_KERNEL Values<Pack>
+                                   upwind_damping(const Values<Pack> &left,
+                                                  const Values<Pack> &right,
+                                                  const Normal       &normal,
+                                                  const Pack         &roughness) const
+    {
+      const Values<Pack> middle = 0.5 * (left + right);
+      const Values<Pack> jump   = conserved(right) - conserved(left);
+      const Pack         speed  = wave_speed(middle);
+      const Matrix<n>    a      = select(speed > Pack(0.), 1. / speed, Pack(0.)) *
+                          dot(normal, flux_jacobians(conserved(middle)));
+      const auto squared = [&](const Values<Pack> &x) {
+        return product(a, product(a, x));
+      };
+
+      // 0.15 + 1.6 x^2 - 0.75 x^4 is within 0.03 of |x| for |x| from 0.2 to 0.6, and 1 at 1.
+      const Values<Pack> by_wave =
+        speed * (0.15 * jump + squared(1.6 * jump - 0.75 * squared(jump)));
+      if (all(roughness == Pack(0.)))
+        return by_wave;
+      return by_wave + roughness * (max(wave_speed(left), wave_speed(right)) * jump - by_wave);
+    }
+
     template <typename Number>
     [[nodiscard]] Number
     wave_speed(const Values<Number> &q) const

@@ -30,6 +30,16 @@ namespace relaxflow::internal
       [&](const int i) { return minmod(slope[i], lower[i], upper[i], factor, tolerance[i]); });
   }
 
+  /// van Albada's limiter, which has a derivative everywhere. It takes the central slope and the
+  /// difference of the two one-sided ones, and spares slopes below @p tolerance.
+  inline Pack
+  van_albada(const Pack &slope, const Pack &bend, const Pack &tolerance)
+  {
+    const Pack square = slope * slope + tolerance * tolerance;
+    const Pack spread = 0.25 * bend * bend;
+    return slope * (square - spread) / (square + spread);
+  }
+
   /// The changes across a cell that viscosity resolves, so that they need no limiting: those
   /// whose Reynolds number is below a given one. At low Mach numbers, minmod would otherwise
   /// clip every smooth extremum of the pressure. Zero for a law that is no gas.

@@ -1,27 +1,10 @@
 #pragma once
 
-#include <relaxflow/internal/flux/gas_boundaries.h>
+#include <relaxflow/internal/flux/closures.h>
 #include <relaxflow/internal/flux/safeguard.h>
 
 namespace relaxflow::internal
 {
-  using Closure = BoundaryCondition::Closure;
-
-  /// A state as seen in a mirror with this normal.
-  template <typename Law, typename Number, typename Normal>
-  State<Law, Number>
-  reflect(State<Law, Number> state, const Normal &normal)
-  {
-    if constexpr (Law::vector_component >= 0)
-      {
-        const auto vector = slice<Law::vector_component, Law::dimension>(state);
-        const auto image  = add_along(vector, -2. * dot(normal, vector), normal);
-        for (int d = 0; d < Law::dimension; ++d)
-          state[Law::vector_component + d] = image[d];
-      }
-    return state;
-  }
-
   /// The generalised Riemann problem on a boundary face, whose normal points outwards.
   ///
   /// Each field of the relaxation system has one outgoing characteristic, along which
@@ -58,29 +41,6 @@ namespace relaxflow::internal
       const auto half = close(0.5 * step.face_time_step, half_data);
       const auto full = close(step.face_time_step, full_data);
       return {half.v, half.q, full.v, full.q};
-    }
-
-    /// An admissible state outside, for the first-order flux of the safeguard.
-    [[nodiscard]] Values
-    first_order_state(const Values &data) const
-    {
-      switch (closure)
-        {
-          case Closure::wall:
-          case Closure::isothermal_wall:
-          case Closure::symmetry:
-            return reflect<Law>(inside.mean, normal);
-          case Closure::neumann:
-          case Closure::extrapolate:
-            return inside.mean;
-          case Closure::outflow:
-            {
-              const auto state = open_state(inside.mean, data);
-              return select(law.is_admissible(state), state, inside.mean);
-            }
-          default:
-            return data;
-        }
     }
 
   private:
@@ -139,15 +99,6 @@ namespace relaxflow::internal
                                           })));
     }
 
-    [[nodiscard]] Values
-    open_state(const Values &q, const Values &data) const
-    {
-      if constexpr (Law::is_gas)
-        return open_gas_state(law, closure, inside.mean, q, data, normal);
-      else
-        return law.open_state(q, data, normal);
-    }
-
     /// Lets the convective flux through, and no diffusion along the normal.
     [[nodiscard]] Closed
     let_out(const Values &q) const
@@ -176,12 +127,12 @@ namespace relaxflow::internal
             return with_value(data, lax_friedrichs(law, q, data, normal));
           case Closure::inflow:
             {
-              const Values value = open_state(q, data);
+              const Values value = open_state(law, closure, inside.mean, q, data, normal);
               return with_value(value, flux(value));
             }
           case Closure::outflow:
           case Closure::far_field:
-            return let_out(open_state(q, data));
+            return let_out(open_state(law, closure, inside.mean, q, data, normal));
           case Closure::extrapolate:
             return let_out(law.primitive(law.conserved(inside.mean) - tau * change.w));
           case Closure::neumann:

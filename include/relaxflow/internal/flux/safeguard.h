@@ -1,5 +1,6 @@
 #pragma once
 
+#include <relaxflow/internal/flux/closures.h>
 #include <relaxflow/internal/flux/imex_grp.h>
 
 // A cell's new mean is a convex combination of the states w - lambda (F - f(w) . n), one for
@@ -42,6 +43,31 @@ namespace relaxflow::internal
     const Number speed = max(law.wave_speed(left), law.wave_speed(right));
     return 0.5 * (dot(normal, law.flux(left) + law.flux(right)) -
                   speed * (law.conserved(right) - law.conserved(left)));
+  }
+
+  /// The safeguard's flux through a boundary at this @p distance from the cell's center. A wall
+  /// adds wall_exchange(), where the cell can bear it.
+  template <typename Law>
+  [[gnu::noinline, gnu::cold]] State<Law>
+  first_order_flux(const Law                   &law,
+                   const Closure                closure,
+                   const State<Law>            &mean,
+                   const State<Law>            &data,
+                   const Direction<Law>        &normal,
+                   [[maybe_unused]] const Pack &distance,
+                   [[maybe_unused]] const Pack &lambda)
+  {
+    const State<Law> flux =
+      lax_friedrichs(law, mean, first_order_state(law, closure, mean, data, normal), normal);
+    if constexpr (Law::is_gas)
+      if (closure == Closure::wall || closure == Closure::isothermal_wall)
+        {
+          const State<Law> whole =
+            flux + wall_exchange(law, mean, data, closure == Closure::isothermal_wall, normal,
+                                 distance, lambda);
+          return select(leaves_admissible(law, mean, whole, normal, lambda), whole, flux);
+        }
+    return flux;
   }
 
   /// Puts the first-order solution between two states wherever @p is_safe is false.

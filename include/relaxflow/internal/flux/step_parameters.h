@@ -37,6 +37,31 @@ namespace relaxflow::internal
     }
   };
 
+  /// How far the relaxed flux g of split grp moves towards G in a step.
+  struct ViscousRelaxation
+  {
+    /// 1 / (nu Lambda): the time in which diffusion levels a cell of stiffness Lambda.
+    [[nodiscard]] Pack
+    diffusion_time(const Pack &diffusivity, const Pack &stiffness) const
+    {
+      return 1. / (max(diffusivity, Pack(least_diffusivity)) * stiffness);
+    }
+
+    /// theta, which is dt / (dt + epsilon).
+    [[nodiscard]] Pack
+    share(const Pack &diffusion_time) const
+    {
+      return min(Pack(largest_share), stable_rate * diffusion_time);
+    }
+
+    /// The fastest decay that the step can follow.
+    double stable_rate   = std::numeric_limits<double>::infinity();
+    double largest_share = 1;
+
+    /// For a law whose faces may diffuse more than their cells.
+    double least_diffusivity = 0;
+  };
+
   /// What the faces and cells need to know of a step.
   struct StepParameters
   {
@@ -48,5 +73,17 @@ namespace relaxflow::internal
     double face_time_step = 0;
     /// See missing_upwind_speed(). The paper's schemes do without.
     bool adds_upwinding = false;
+
+    /// When the boundary data are needed, from the start of the step.
+    std::array<double, 2> data_times{};
+
+    ViscousRelaxation viscous{};
+
+    /// Whether the faces check that their fluxes keep the cells admissible. The paper's schemes
+    /// always do. Without the checks, a cell that loses nine tenths of itself fails the step.
+    bool is_guarded = true;
+
+    /// Whether the step also measures what a method needs for its automatic choices.
+    bool is_surveyed = false;
   };
 } // namespace relaxflow::internal

@@ -69,6 +69,10 @@ namespace relaxflow::internal
       return std::min(batch * n_lanes + lane, grid.n_owned_cells - 1);
     }
 
+    /// Copies the rows of an owned batch into its cells' records, which have a value for each row.
+    void
+    unpack(std::uint32_t batch, std::span<const Pack> rows, std::span<double> records) const;
+
     const Grid         &grid;
     const unsigned int  n_sides;
     const unsigned int  n_subfaces;

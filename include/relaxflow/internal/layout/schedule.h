@@ -35,6 +35,10 @@ namespace relaxflow::internal
 
     struct BoundaryBatch
     {
+      /// Copies rows into the faces' records, which have a value for each row.
+      void
+      unpack(std::span<const Pack> rows, std::span<double> records) const;
+
       Gather        cells;
       std::uint32_t record;
       unsigned int  boundary;

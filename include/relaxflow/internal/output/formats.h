@@ -1,5 +1,7 @@
 #pragma once
 
+#include <relaxflow/internal/base/text.h>
+
 #include <cstdint>
 #include <span>
 #include <string>
@@ -10,10 +12,6 @@ namespace relaxflow::internal
   /// The shortest text that reads back as exactly @p value.
   std::string
   exact_text(double value);
-
-  /// A number for people to read.
-  std::string
-  rounded_text(double value, int digits = 4);
 
   /// With zeros in front, so that such texts sort as their numbers do.
   std::string

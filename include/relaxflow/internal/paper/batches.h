@@ -1,9 +1,9 @@
 #pragma once
 
 #include <relaxflow/internal/flux/imex_grp.h>
-#include <relaxflow/internal/layout/batch_geometry.h>
+#include <relaxflow/internal/paper/cell_geometry.h>
 #include <relaxflow/internal/paper/cell_prefetcher.h>
-#include <relaxflow/internal/sweep/stepper.h>
+#include <relaxflow/internal/paper/stepper.h>
 
 namespace relaxflow::internal
 {
@@ -84,14 +84,14 @@ namespace relaxflow::internal
     [[nodiscard]] State<Law>
     source(const std::uint32_t batch) const
     {
-      return row(setup.forcing.source, batch);
+      return setup.forcing.template source_in<Law>(batch);
     }
 
     /// @p stage is 0 for the data after half the step, and 1 for those at its end.
     [[nodiscard]] State<Law>
     boundary_data(const std::uint32_t batch, const int stage) const
     {
-      return row(setup.forcing.boundary, 2 * batch + stage);
+      return setup.forcing.template boundary_data<Law>(batch, stage);
     }
 
     /// For Gather: maps the index of a batch to a member of its cells.
@@ -129,12 +129,5 @@ namespace relaxflow::internal
     CellPrefetcher<typename BatchGeometry<Law::dimension, is_cartesian>::CellGeometry,
                    2 * Law::dimension>
       geometry_prefetcher;
-
-    static State<Law>
-    row(const std::vector<Pack> &rows, const std::size_t index)
-    {
-      return make_vector<Law::n_components>(
-        [&](const int i) { return rows[index * Law::n_components + i]; });
-    }
   };
 } // namespace relaxflow::internal

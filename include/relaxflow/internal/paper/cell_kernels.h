@@ -1,33 +1,10 @@
 #pragma once
 
 #include <relaxflow/internal/paper/batches.h>
+#include <relaxflow/internal/sweep/packed_extremes.h>
 
 namespace relaxflow::internal
 {
-  /// Extremes, lane by lane.
-  struct PackedExtremes
-  {
-    template <typename Law>
-    void
-    include(const Law &law, const State<Law> &q)
-    {
-      const Pack speed = law.wave_speed(q);
-      wave_speed       = max(wave_speed, speed);
-      diffusivity      = max(diffusivity, law.diffusivity(q));
-      is_admissible    = is_admissible && law.is_admissible(q) && speed < Pack(1e100);
-    }
-
-    [[nodiscard]] Extremes
-    reduce() const
-    {
-      return {max_of_lanes(wave_speed), max_of_lanes(diffusivity), all(is_admissible)};
-    }
-
-    Pack wave_speed    = Pack(0.);
-    Pack diffusivity   = Pack(0.);
-    Mask is_admissible = Mask(true);
-  };
-
   /// What a batch of cells makes of its faces' solutions half-way through the step.
   template <typename Law>
   struct FaceSums

@@ -168,26 +168,6 @@ namespace relaxflow::internal
       sum_of<n_subfaces>([&](const int k) { return record(k).safeguarded; }));
   }
 
-  /// Adds wall_exchange() to the safeguard's flux, where the cell can bear it.
-  template <typename Law>
-  [[gnu::noinline, gnu::cold]] void
-  add_wall_exchange(const Law                              &law,
-                    const Closure                           closure,
-                    const State<Law>                       &mean,
-                    const State<Law>                       &data,
-                    const BoundaryGeometry<Law::dimension> &geometry,
-                    const Pack                             &lambda,
-                    const Mask                             &is_safe,
-                    FaceSolution<Law>                      &solution)
-  {
-    const auto flux = solution.half_v +
-                      wall_exchange(law, mean, data, closure == Closure::isothermal_wall,
-                                    geometry.normal, dot(geometry.offset, geometry.normal), lambda);
-    const Mask applies = !is_safe && leaves_admissible(law, mean, flux, geometry.normal, lambda);
-    solution.half_v    = select(applies, flux, solution.half_v);
-    solution.full_v    = select(applies, flux, solution.full_v);
-  }
-
   /// The solution for the outward normal.
   template <typename Law, bool is_cartesian>
   RELAXFLOW_KERNEL FaceRecord<Law>
@@ -211,12 +191,14 @@ namespace relaxflow::internal
       leaves_admissible(law, inside.mean, solution.half_v, geometry.normal, lambda);
     if (!all(is_safe))
       {
-        fall_back(law, inside.mean, problem.first_order_state(data), geometry.normal, is_safe,
-                  solution);
-        if constexpr (Law::is_gas)
-          if (condition.is_wall())
-            add_wall_exchange(law, condition.closure(), inside.mean, data, geometry, lambda,
-                              is_safe, solution);
+        const State<Law> outside =
+          first_order_state(law, condition.closure(), inside.mean, data, geometry.normal);
+        const State<Law> flux =
+          first_order_flux(law, condition.closure(), inside.mean, data, geometry.normal,
+                           dot(geometry.offset, geometry.normal), lambda);
+        fall_back(law, inside.mean, outside, geometry.normal, is_safe, solution);
+        solution.half_v = select(is_safe, solution.half_v, flux);
+        solution.full_v = select(is_safe, solution.full_v, flux);
       }
     return {solution, select(is_safe, Pack(0.), Pack(1.))};
   }

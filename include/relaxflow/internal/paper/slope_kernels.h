@@ -35,8 +35,8 @@ namespace relaxflow::internal
         };
         if (is_central)
           slope = central();
-        else if (batches.setup.blend)
-          slope = slope + batches.setup.blend->share(inverse_width) * (central() - slope);
+        else if (batches.setup.paper->blend)
+          slope = slope + batches.setup.paper->blend->share(inverse_width) * (central() - slope);
         if (!alpha)
           return;
         const auto [lower, upper] = change.closed(edges, d);
@@ -74,7 +74,7 @@ namespace relaxflow::internal
           {
             const std::uint32_t later = stencil.order[i + lead];
             stencil.prefetch(later);
-            if (is_cartesian && batches.setup.blend)
+            if (is_cartesian && batches.setup.paper->blend)
               prefetch(batches.geometry.inverse_spans[later]);
           }
 

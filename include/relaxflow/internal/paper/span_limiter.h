@@ -91,7 +91,7 @@ namespace relaxflow::internal
     [[nodiscard]] Pack
     central_share(const int d) const
     {
-      return batches.setup.blend->share(pairs[d].inverse_width);
+      return batches.setup.paper->blend->share(pairs[d].inverse_width);
     }
 
     /// minmod on the rise along span @p d. As the cell's center lies off the line between its

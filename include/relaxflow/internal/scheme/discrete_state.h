@@ -9,29 +9,12 @@ namespace relaxflow::internal
   class DiscreteState
   {
   public:
-    DiscreteState(const Grid                               &grid,
-                  const GhostExchange                      &ghosts,
-                  const Equation                           &equation,
-                  std::span<const BoundaryCondition *const> conditions,
-                  const Source                             &source,
-                  const SchemeSettings                     &settings,
-                  const Communicator                       &communicator);
-
-    /// Takes the owned cells' state.
-    void
-    load(const Field &field);
-
-    /// Makes slopes from the means of w, and puts v in equilibrium.
-    void
-    equilibrate();
-
-    /// Adds a multiple of the state to a sum, which may be empty at first.
-    void
-    add_to(std::vector<Pack> &sum, double weight) const;
-
-    /// Takes the state from such a sum, whose weights must add up to one.
-    void
-    assign(std::span<const Pack> average);
+    DiscreteState(const Layout                      &layout,
+                  const GhostExchange               &ghosts,
+                  const Equation                    &equation,
+                  const Source                      &source,
+                  const SchemeSettings              &settings,
+                  const std::optional<PaperOptions> &paper);
 
     /// The means of w of the first cells of the grid, as many as there is room for.
     void
@@ -41,23 +24,23 @@ namespace relaxflow::internal
     void
     set_means(std::span<const double> w);
 
-    /// The same, while the slopes and v change as they would in equilibrium, and so keep their
-    /// distance from it.
+    /// The same, while the rest of the cells' state changes as it would in equilibrium, and so
+    /// keeps its distance from it.
     void
     move_means(std::span<const double> w);
 
-    /// Collective. The state of all cells, with the whole gradient of v. It takes the place of
-    /// what was kept, and the next keep() takes its place in turn.
+    /// The state of all cells, and that of the boundary. The field takes the place of what was
+    /// kept, and the next keep() takes its place in turn.
     const Field &
-    to_field();
+    observe(const StepParameters &step, BoundaryValues &boundary);
+
+    /// Turns that field into another form. Returns whether that changed it.
+    bool
+    convert(FieldForm form);
 
     /// Evaluates the data of a step. It throws on this process alone; see ForcingSampler.
     void
     sample_forcing(double time, const StepParameters &step);
-
-    /// Takes the step whose data were sampled last.
-    StepResult
-    advance(const StepParameters &step);
 
     /// Keeps a copy of the state, since a step overwrites it.
     void
@@ -83,56 +66,41 @@ namespace relaxflow::internal
     void
     primitives(std::uint32_t cell, std::span<double> q) const;
 
-    [[nodiscard]] const Layout &
-    layout() const
+    [[nodiscard]] Stepper &
+    stepper()
     {
-      return arrangement;
+      return *method_loops;
     }
 
     [[nodiscard]] const Stepper &
     stepper() const
     {
-      return *kernels;
+      return *method_loops;
     }
 
+    const Layout &layout;
+
   private:
-    /// A range of the Packs of a batch.
-    struct Rows
-    {
-      std::size_t begin;
-      std::size_t end;
-    };
-
-    [[nodiscard]] double &
-    value(std::uint32_t place, std::size_t row) const;
-
-    void
-    update_ghosts(Rows rows);
-
     /// Calls action(a Pack of the state, where its copy lies), for all but those of q.
     template <typename Action>
     void
     pair_with_copy(const Action &action);
 
-    const GhostExchange &ghosts;
-    const std::size_t    n;
-    const Layout         arrangement;
-    ForcingSampler       sampler;
+    /// The cells of a Field with room for the copy.
+    [[nodiscard]] std::size_t
+    room_for_copy() const;
 
-    const std::unique_ptr<Stepper> kernels;
-    const std::span<Pack>          state;
+    const std::size_t n;
+    Halo              halo;
+    ForcingSampler    sampler;
 
-    /// For each Pack of a batch after those of q, its index in a Field's record.
-    const std::vector<std::size_t> field_indices;
-
-    const Rows means;
-    const Rows slopes;
+    const std::unique_ptr<Stepper> method_loops;
+    const BatchRows                cells;
+    const std::span<Pack>          faces;
 
     /// The copy of keep() or the result of to_field(). To hold both would add a seventh to the
     /// memory of a run.
     Field spare;
-
-    std::vector<double> sent;
-    std::vector<double> received;
+    bool  is_spare_a_copy = false;
   };
 } // namespace relaxflow::internal

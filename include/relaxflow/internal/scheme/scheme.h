@@ -3,12 +3,19 @@
 #include <relaxflow/flow.h>
 #include <relaxflow/internal/base/communicator.h>
 #include <relaxflow/internal/mesh/ghost_exchange.h>
+#include <relaxflow/internal/scheme/settings.h>
+#include <relaxflow/internal/sweep/field_form.h>
 
 #include <functional>
 
 namespace relaxflow::internal
 {
   class DiscreteState;
+  class Method;
+  class StepJournal;
+  struct Layout;
+  struct Outcome;
+  struct SchemeMemory;
   struct StepParameters;
 
   /// The source of the conserved variables.
@@ -21,28 +28,6 @@ namespace relaxflow::internal
 
     /// The same as a formula, if it is one, which is then evaluated in batches.
     Expression formula = {};
-  };
-
-  /// The subsection Scheme. What is empty is chosen automatically.
-  struct SchemeSettings
-  {
-    enum class Method
-    {
-      imex_grp,
-      upwind_dg0,
-      upwind_dg1
-    };
-
-    SchemeSettings(const Section &section, const Equation &equation);
-
-    Section               section; ///< To refuse entries once the mesh is known.
-    Method                method;
-    Expression            relaxation_time;
-    std::optional<double> relaxation_speed;
-    std::optional<double> cfl;
-    double                model_error_factor;
-    std::optional<double> limiter_parameter; ///< Empty without a limiter.
-    double                limiter_tolerance;
   };
 
   /// All that a scheme remembers beside its field. It is the same on all processes, and a
@@ -67,16 +52,22 @@ namespace relaxflow::internal
     std::vector<double> memory;
   };
 
+  /// The method that made this progress. Empty if that was one of the paper's, in a release that
+  /// did not note which.
+  std::optional<MethodName>
+  method_of(const Progress &progress, const Equation &equation);
+
   /// The relaxation parameters in force, and what they cost in accuracy.
   struct RelaxationReport
   {
-    double relaxation_time; ///< Its mean over the domain, where it varies.
-    double relaxation_speed;
-    double cfl;         ///< The time step times the fastest speed over the smallest width.
-    double time_step;   ///< The longest step that may be taken now.
-    double model_error; ///< As a share of the physical viscosity; NaN if there is none.
+    MethodName method;
+    double     relaxation_time; ///< Where it varies, its mean; in split grp, its largest value.
+    double     relaxation_speed;
+    double     cfl;         ///< As Scheme/CFL defines it.
+    double     time_step;   ///< The longest step that may be taken now.
+    double     model_error; ///< As a share of the physical viscosity; NaN if there is none.
 
-    /// What is amiss with explicit settings, each with the value to use.
+    /// What is amiss with the settings, each with what to change.
     std::vector<std::string> warnings;
   };
 
@@ -86,24 +77,26 @@ namespace relaxflow::internal
   {
   public:
     /// The equation and the conditions, one for each of Grid::boundary_names, must outlive it.
-    Scheme(const SchemeSettings                  &settings,
+    Scheme(SchemeSettings                         settings,
            const Equation                        &equation,
            std::vector<const BoundaryCondition *> conditions,
            Source                                 source,
            const Communicator                    &communicator);
     ~Scheme();
 
-    /// Starts at time zero from the owned cells' means: finds slopes, and puts v in
+    /// Starts at time zero from the owned cells' means: puts the relaxed flux in
     /// equilibrium. The grid and the exchange must live until the next start() or resume().
     void
     start(const Grid &grid, const GhostExchange &ghosts, std::span<const double> means);
 
-    /// Goes on from the owned cells' whole state, after adapting or from a checkpoint.
+    /// Goes on from the owned cells' whole state, after adapting or from a checkpoint. If that is
+    /// of another kind of method, it goes on from its means.
     void
     resume(const Grid          &grid,
            const GhostExchange &ghosts,
-           const Field         &state,
-           const Progress      &progress);
+           FieldForm            form,
+           const Field         &stored,
+           const Progress      &saved);
 
     /// Takes one of the equal steps that lead exactly to the time @p horizon. If the
     /// result is not admissible, all processes keep the state before the step, and throw
@@ -130,8 +123,51 @@ namespace relaxflow::internal
     [[nodiscard]] Flow
     flow() const;
 
+    /// The whole state, for resume(). It takes the place of the field of flow().
+    [[nodiscard]] const Field &
+    field(FieldForm form) const;
+
   private:
-    class Implementation;
-    std::unique_ptr<Implementation> implementation;
+    void
+    attach(const Grid &grid, const GhostExchange &ghosts);
+
+    /// Starts the method anew from the means that the state holds.
+    void
+    settle();
+
+    void
+    check_forcing();
+
+    [[nodiscard]] StepParameters
+    plan(double horizon, const SchemeMemory &known, double longest_allowed) const;
+
+    std::pair<StepParameters, Outcome>
+    take_admissible_step(double horizon);
+
+    [[nodiscard]] bool
+    is_unstable(const StepParameters &parameters, const Outcome &outcome) const;
+
+    [[nodiscard]] std::string
+    explain_failure(const StepParameters &parameters, const Outcome &outcome) const;
+
+    const SchemeSettings                         settings;
+    const Equation                              &equation;
+    const std::vector<const BoundaryCondition *> conditions;
+    const Source                                 source;
+    const Communicator                           communicator;
+
+    // Pointers keep the kernels' headers from those who include this one.
+    std::unique_ptr<Layout>        layout;
+    std::unique_ptr<Method>        method;
+    std::unique_ptr<DiscreteState> state;
+    std::unique_ptr<StepJournal>   journal;
+    std::unique_ptr<SchemeMemory>  memory;
+
+    Progress standing;
+    bool     is_revised = false;
+
+    mutable const Field   *last_field = nullptr; ///< Null unless it and #boundary are up to date.
+    mutable FieldForm      last_form  = FieldForm::observed;
+    mutable BoundaryValues boundary;
   };
 } // namespace relaxflow::internal

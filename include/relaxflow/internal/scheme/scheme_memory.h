@@ -1,10 +1,28 @@
 #pragma once
 
-#include <relaxflow/errors.h>
-#include <relaxflow/internal/scheme/scales.h>
+#include <relaxflow/internal/paper/flow_scales.h>
+#include <relaxflow/internal/scheme/scheme.h>
+#include <relaxflow/internal/sweep/stepper.h>
 
 namespace relaxflow::internal
 {
+  /// What split grp knows of the lag of its viscous flux.
+  struct Lag
+  {
+    /// The share by which it has changed the effect of the viscous flux so far.
+    [[nodiscard]] double
+    model_error() const
+    {
+      return flux > 0 ? excess / flux : 0;
+    }
+
+    double longest_step = 0; ///< That keeps it within bounds. Zero for one without lag.
+
+    /// Sums over the surveyed steps; see LagSurvey.
+    double excess = 0;
+    double flux   = 0;
+  };
+
   /// What Progress::memory holds. Checkpoints store it, so entries may only be appended.
   struct SchemeMemory
   {
@@ -12,34 +30,23 @@ namespace relaxflow::internal
     static constexpr double cautious_steps = 16;
 
     void
-    write(std::vector<double> &values)
-    {
-      values.assign(sizes.begin(), sizes.end());
-      for (const double *number : numbers())
-        values.push_back(*number);
-    }
+    write(std::vector<double> &values);
 
+    /// Entries that an earlier release did not have keep their values.
     void
-    read(const std::span<const double> values)
-    {
-      if (values.size() < sizes.size() + numbers().size())
-        throw InputError("The saved state of the scheme is incomplete.");
-      std::copy_n(values.begin(), sizes.size(), sizes.begin());
-      for (std::size_t i = sizes.size(); double *number : numbers())
-        *number = values[i++];
-    }
+    read(std::span<const double> values);
 
     std::vector<double> sizes; ///< Of the components, for the residual.
     Extremes            extremes;
     FlowScales          flow;
     double              caution = cautious_steps; ///< The cautious steps still to come.
+    Lag                 lag;
+
+    /// The MethodName that wrote it. Without the entry, it is one of the paper's.
+    double method = -1;
 
   private:
-    [[nodiscard]] std::array<double *, 7>
-    numbers()
-    {
-      return {&extremes.wave_speed, &extremes.diffusivity, &flow.length, &flow.resolution,
-              &flow.diffusivity,    &flow.speed_ratio,     &caution};
-    }
+    [[nodiscard]] std::array<double *, 13>
+    numbers();
   };
 } // namespace relaxflow::internal

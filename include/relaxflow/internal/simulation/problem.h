@@ -91,6 +91,10 @@ namespace relaxflow::internal
     [[nodiscard]] Flow
     flow() const;
 
+    /// What a checkpoint holds. It takes the place of the field of flow().
+    [[nodiscard]] const Field &
+    stored_field() const;
+
     [[nodiscard]] RelaxationReport
     report() const;
 

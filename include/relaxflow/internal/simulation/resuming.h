@@ -16,4 +16,8 @@ namespace relaxflow::internal
   /// A sentence for each entry that bears on the solution and has changed since the checkpoint.
   std::vector<std::string>
   changes_since(const Checkpoint &checkpoint, const Case &setup);
+
+  /// The method of the run that wrote a checkpoint.
+  MethodName
+  method_of(const Checkpoint &checkpoint, const Equation &equation);
 } // namespace relaxflow::internal

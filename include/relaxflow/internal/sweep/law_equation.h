@@ -1,6 +1,7 @@
 #pragma once
 
-#include <relaxflow/internal/sweep/sweep.h>
+#include <relaxflow/internal/paper/sweep.h>
+#include <relaxflow/internal/split/sweep.h>
 #include <relaxflow/plugins.h>
 
 namespace relaxflow::internal
@@ -139,14 +140,21 @@ namespace relaxflow::internal
     Description facts;
   };
 
-  template <ConservationLaw Law>
+  template <template <typename, bool> typename Sweep, ConservationLaw Law>
   std::unique_ptr<Stepper>
-  LawEquation<Law>::make_stepper(const StepperSetup &setup) const
+  make_sweep(const Law &law, const StepperSetup &setup)
   {
     if constexpr (Law::dimension > 1)
       if (!setup.layout.grid.is_cartesian)
         return std::make_unique<Sweep<Law, false>>(law, setup);
     return std::make_unique<Sweep<Law, true>>(law, setup);
+  }
+
+  template <ConservationLaw Law>
+  std::unique_ptr<Stepper>
+  LawEquation<Law>::make_stepper(const StepperSetup &setup) const
+  {
+    return setup.paper ? make_sweep<PaperSweep>(law, setup) : make_sweep<SplitSweep>(law, setup);
   }
 
   /// Offers an equation to case files. The factory reads the subsection Physics.

@@ -1,59 +1,51 @@
 #pragma once
 
+#include <relaxflow/flow.h>
 #include <relaxflow/internal/flux/step_parameters.h>
+#include <relaxflow/internal/layout/halo.h>
 #include <relaxflow/internal/layout/layout.h>
-
-namespace relaxflow
-{
-  struct BoundaryValues;
-}
+#include <relaxflow/internal/paper/options.h>
+#include <relaxflow/internal/sweep/field_form.h>
 
 namespace relaxflow::internal
 {
-  /// Where the slopes of the next step come from.
-  enum class Slopes
-  {
-    zero,    ///< DG0.
-    central, ///< The neighbours' means.
-    grp      ///< The faces' values at the end of the step.
-  };
-
   /// The data of the case for the step being taken, with a Pack for each component.
   struct Forcing
   {
-    /// For each boundary batch: after half the step, and after all of it.
+    template <typename Law>
+    [[nodiscard]] State<Law>
+    boundary_data(const std::uint32_t batch, const int stage) const
+    {
+      return make_vector<Law::n_components>([&](const int i) {
+        return boundary[(2 * std::size_t{batch} + stage) * Law::n_components + i];
+      });
+    }
+
+    template <typename Law>
+    [[nodiscard]] State<Law>
+    source_in(const std::uint32_t batch) const
+    {
+      return make_vector<Law::n_components>(
+        [&](const int i) { return source[std::size_t{batch} * Law::n_components + i]; });
+    }
+
+    /// For each boundary batch: at each of StepParameters::data_times.
     std::vector<Pack> boundary;
 
     /// For each batch of cells, ghosts included. Empty without a source.
     std::vector<Pack> source;
   };
 
-  /// The share that the neighbours' means have in a GRP slope.
-  ///
-  /// Slopes from the faces alone close the jumps between cells, and the less a wave moves in a
-  /// step, the less is left to damp it. That lets sound grow in the wide cells of a graded mesh,
-  /// and in any cell where the viscosity is small.
-  struct SlopeBlend
-  {
-    [[nodiscard]] Pack
-    share(const Pack &inverse_width) const
-    {
-      return 0.35 * (1. - spared_width * inverse_width);
-    }
-
-    /// Cells of this width keep the paper's slopes. Zero if none do.
-    double spared_width;
-  };
-
   struct StepperSetup
   {
     const Layout         &layout;
+    Halo                 &halo;
     const Forcing        &forcing;
-    Slopes                slopes;
     std::optional<double> limiter_parameter;
     double                limiter_tolerance;
 
-    std::optional<SlopeBlend> blend;
+    /// Set for the paper's schemes, and empty for split grp.
+    std::optional<PaperOptions> paper;
   };
 
   /// What limits the time step, over this process's cells and boundary data.
@@ -62,6 +54,15 @@ namespace relaxflow::internal
     double wave_speed    = 0;
     double diffusivity   = 0;
     bool   is_admissible = true;
+
+    /// How fast waves cross a cell, and how fast diffusion levels it. Only split grp finds them.
+    double crossing_rate  = 0;
+    double diffusion_rate = 0;
+
+    /// The members of which a run needs the maximum.
+    static constexpr std::array<double Extremes::*, 4> maxima = {
+      &Extremes::wave_speed, &Extremes::diffusivity, &Extremes::crossing_rate,
+      &Extremes::diffusion_rate};
   };
 
   struct StepResult
@@ -70,68 +71,46 @@ namespace relaxflow::internal
     double   safeguarded_faces = 0; ///< A face between two processes counts half on each.
   };
 
-  /// Integrals over this process's cells, for each primitive variable q.
-  struct Variation
-  {
-    std::vector<double> deviation;          ///< (q - its mean)^2
-    std::vector<double> gradient;           ///< |grad q|^2
-    std::vector<double> curvature;          ///< (The second difference of q)^2
-    std::vector<double> diffusive_gradient; ///< nu |grad q|^2
-    std::vector<double> moving_gradient;    ///< |u|^2 |grad q|^2
-    double              diffusivity = 0;    ///< nu
-    double              flow_speed  = 0;    ///< |u|^2
-  };
-
-  /// The state of one process and the loops over it. This is the thin interface behind which
-  /// the kernels are compiled for each equation, dimension and kind of grid. No function
-  /// communicates.
+  /// The state of one process and a method's loops over it. This is the thin interface behind which
+  /// the kernels are compiled for each method, equation, dimension and kind of grid. All functions
+  /// that are not const are collective, though they exchange data with neighbours only.
   class Stepper
   {
   public:
     virtual ~Stepper() = default;
 
-    /// Batch after batch, each with rows of one Pack for each component: q, w, v for each
-    /// direction, the gradient of q, and the slopes of v. See CellBatch.
+    /// Each batch begins with a row for each component of q and then of w. The method's own follow.
+    [[nodiscard]] virtual BatchRows
+    cells() = 0;
+
+    /// The part of the state that lies on the faces.
     [[nodiscard]] virtual std::span<Pack>
-    state() = 0;
+    faces() = 0;
 
-    /// Advances the owned cells. The slopes of cells next to ghosts remain to be finished.
-    virtual StepResult
-    sweep(const StepParameters &step) = 0;
-
-    /// Whether the ghosts' means must arrive before finish_slopes().
-    [[nodiscard]] virtual bool
-    slopes_need_neighbors() const = 0;
-
+    /// Must follow a change of the owned cells' rows from outside. Sets q from w.
     virtual void
-    finish_slopes() = 0;
+    take_means() = 0;
 
-    /// Sets q from w.
-    virtual void
-    update_primitives() = 0;
-
-    /// Sets all slopes from the neighbours' means.
-    virtual void
-    reconstruct_slopes() = 0;
-
-    /// Sets v = f - G.
+    /// Makes the rest of the state from the means, with the relaxed flux in equilibrium.
     virtual void
     equilibrate() = 0;
+
+    virtual StepResult
+    advance(const StepParameters &step) = 0;
 
     [[nodiscard]] virtual Extremes
     extremes() const = 0;
 
-    /// @p means are those of the primitive variables over the whole domain.
-    [[nodiscard]] virtual Variation
-    variation(std::span<const double> means) const = 0;
-
-    /// The boundary's solution half-way through a step from the present state.
+    /// Writes the owned cells' records, and the boundary's solution in a step from this state.
     virtual void
-    solve_boundary(const StepParameters &step, BoundaryValues &values) const = 0;
+    observe(const StepParameters &step, Field &field, BoundaryValues &boundary) = 0;
 
-    /// For each direction of a Cartesian batch, the derivative of v across it, which steps
-    /// have no need of. They go to their rows of a full gradient of v.
+    /// Turns the result of observe() into another form. Returns whether that changed it.
+    virtual bool
+    convert(FieldForm form, Field &field) const = 0;
+
+    /// Takes the owned cells' state from a field that is transferable or stored.
     virtual void
-    cross_slopes(std::uint32_t batch, std::span<Pack> gradient) const = 0;
+    load(FieldForm form, const Field &field) = 0;
   };
 } // namespace relaxflow::internal

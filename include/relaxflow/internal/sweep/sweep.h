@@ -1,243 +1,38 @@
 #pragma once
 
-#include <relaxflow/flow.h>
-#include <relaxflow/internal/paper/cell_kernels.h>
-#include <relaxflow/internal/paper/face_kernels.h>
-#include <relaxflow/internal/paper/slope_kernels.h>
+#include <relaxflow/internal/layout/schedule.h>
 
 namespace relaxflow::internal
 {
-  /// The Stepper of one law on one kind of grid.
-  template <ConservationLaw Law, bool is_cartesian>
-  class Sweep final : public Stepper
+  /// What a method does in each stage of a sweep. Ranges and single indices are those of batches
+  /// in the lists of the Schedule.
+  template <typename Policy>
+  concept SweepPolicy = requires(Policy policy, std::size_t stage, std::uint32_t b)
   {
-  public:
-    Sweep(const Law &law, const StepperSetup &setup)
-      : batches(law, setup)
-      , layout(setup.layout)
-    {
-    }
-
-    std::span<Pack>
-    state() override
-    {
-      return {reinterpret_cast<Pack *>(batches.cells.data()),
-              batches.cells.size() * (sizeof(Cells) / sizeof(Pack))};
-    }
-
-    StepResult
-    sweep(const StepParameters &step) override
-    {
-      const Schedule &schedule = layout.schedule;
-      batches.begin_sweep();
-
-      PackedExtremes  extremes;
-      double          safeguarded = 0;
-      Schedule::Stage done;
-      std::uint32_t   n_completed = 0;
-      for (std::size_t s = 0; s < schedule.stages.size(); ++s)
-        {
-          const Schedule::Stage &stage = schedule.stages[s];
-          solve_faces(batches, done.faces, stage.faces, step);
-          if constexpr (dim > 1)
-            for (std::uint32_t b = done.hanging; b < stage.hanging; ++b)
-              solve_hanging_faces(batches, b, step);
-          for (std::uint32_t b = done.boundary; b < stage.boundary; ++b)
-            {
-              record_boundary(b, step);
-              include_data(b, extremes);
-            }
-          safeguarded += update_cells(batches, done.cells, stage.cells, step, extremes);
-          complete(n_completed, layout.stencil.ends[s]);
-
-          done        = stage;
-          n_completed = layout.stencil.ends[s];
-        }
-      return {extremes.reduce(), safeguarded};
-    }
-
-    [[nodiscard]] bool
-    slopes_need_neighbors() const override
-    {
-      return !is_cartesian || batches.setup.slopes != Slopes::grp ||
-             batches.setup.limiter_parameter || batches.setup.blend;
-    }
-
-    void
-    finish_slopes() override
-    {
-      if (!layout.stencil.ends.empty())
-        complete(layout.stencil.ends.back(), layout.stencil.order.size());
-    }
-
-    RELAXFLOW_KERNEL void
-    update_primitives() override
-    {
-      for (Cells &cells : owned())
-        cells.q = batches.law.primitive(cells.w);
-    }
-
-    void
-    reconstruct_slopes() override
-    {
-      complete_slopes(batches, 0, layout.stencil.order.size(),
-                      batches.setup.slopes == Slopes::zero ? Slopes::zero : Slopes::central);
-    }
-
-    void
-    equilibrate() override
-    {
-      for (Cells &cells : owned())
-        cells.v = batches.law.flux(cells.q) - batches.law.viscous_flux(cells.q, cells.dq);
-    }
-
-    [[nodiscard]] Extremes
-    extremes() const override
-    {
-      PackedExtremes result;
-      for (const Cells &cells : owned())
-        result.include(batches.law, cells.q);
-      for (std::uint32_t b = 0; b < layout.schedule.boundary.size(); ++b)
-        include_data(b, result);
-      return result.reduce();
-    }
-
-    [[nodiscard]] RELAXFLOW_KERNEL Variation
-    variation(const std::span<const double> means) const override
-    {
-      const auto mean    = make_vector<n>([&](const int i) { return Pack(means[i]); });
-      const auto squares = [](const State<Law> &a) {
-        return make_vector<n>([&](const int i) { return a[i] * a[i]; });
-      };
-
-      auto sums = make_vector<5>([](int) { return zeros<Pack, n>(); });
-      Pack diffusivity(0.);
-      Pack flow_speed(0.);
-      for (std::uint32_t b = 0; b < owned().size(); ++b)
-        {
-          const Cells &cells     = batches.cells[b];
-          const Pack   nu        = batches.law.diffusivity(cells.q);
-          const auto   gradient  = sum_of<dim>([&](const int d) { return squares(cells.dq[d]); });
-          const auto   curvature = sum_of<2 * dim>(
-            [&](const int side) { return 0.5 * squares(second_difference(b, side)); });
-          const Pack speed = batches.law.flow_speed(cells.q);
-          sums             = sums + layout.volumes[b] *
-                          Vector<State<Law>, 5>{{squares(cells.q - mean), gradient, curvature,
-                                                 nu * gradient, (speed * speed) * gradient}};
-          diffusivity += layout.volumes[b] * nu;
-          flow_speed += layout.volumes[b] * speed * speed;
-        }
-
-      const auto total = [&](const int which) {
-        std::vector<double> values(n);
-        for (int i = 0; i < n; ++i)
-          values[i] = sum_of_lanes(sums[which][i]);
-        return values;
-      };
-      return {total(0),
-              total(1),
-              total(2),
-              total(3),
-              total(4),
-              sum_of_lanes(diffusivity),
-              sum_of_lanes(flow_speed)};
-    }
-
-    void
-    solve_boundary(const StepParameters &step, BoundaryValues &values) const override
-    {
-      values.primitive.resize(layout.grid.boundary_faces.size() * n);
-      values.flux.resize(values.primitive.size());
-      for (std::uint32_t b = 0; b < layout.schedule.boundary.size(); ++b)
-        {
-          const auto solution = solve_boundary_faces(batches, b, step).solution;
-          for (int l = 0; l < n_lanes; ++l)
-            for (int i = 0; i < n; ++i)
-              {
-                const std::size_t index = std::size_t{layout.schedule.boundary[b].faces[l]} * n + i;
-                values.primitive[index] = lane(solution.half_q[i], l);
-                values.flux[index]      = lane(solution.half_v[i], l);
-              }
-        }
-    }
-
-    void
-    cross_slopes(const std::uint32_t batch, const std::span<Pack> gradient) const override
-    {
-      if constexpr (is_cartesian)
-        for (int k = 0; k < dim; ++k)
-          for (int d = (k + 1) % dim; d != k; d = (d + 1) % dim)
-            {
-              const auto change =
-                differences(layout.stencil, batch, k, batches.member(&Cells::v, d));
-              const auto [lower, upper] = change.closed(layout.stencil.edges(batch), k);
-              const auto slope =
-                minmod(batches.geometry.inverse_spans[batch][k] * (change.lower + change.upper),
-                       lower, upper, 2. * batches.geometry.cells[batch][k], zeros<Pack, n>());
-              std::ranges::copy(slope.entries, &gradient[std::size_t{n} * (k * dim + d)]);
-            }
-    }
-
-  private:
-    using Cells = CellBatch<Law, is_cartesian>;
-
-    static constexpr int dim = Law::dimension;
-    static constexpr int n   = Law::n_components;
-
-    [[nodiscard]] std::span<Cells>
-    owned()
-    {
-      return {batches.cells.data(), layout.sides.n_owned_batches};
-    }
-
-    [[nodiscard]] std::span<const Cells>
-    owned() const
-    {
-      return {batches.cells.data(), layout.sides.n_owned_batches};
-    }
-
-    void
-    complete(const std::size_t begin, const std::size_t end)
-    {
-      if (slopes_need_neighbors())
-        complete_slopes(batches, begin, end, batches.setup.slopes);
-    }
-
-    void
-    record_boundary(const std::uint32_t b, const StepParameters &step)
-    {
-      FaceRecord<Law> &record = batches.records[layout.schedule.boundary[b].record];
-      record                  = solve_boundary_faces(batches, b, step);
-      orient(record.solution, batches.geometry.boundary[b].orientation);
-      if (!all(record.safeguarded == Pack(0.)))
-        batches.has_safeguarded = true;
-    }
-
-    /// A state that enters may be faster than any inside.
-    void
-    include_data(const std::uint32_t b, PackedExtremes &extremes) const
-    {
-      const Closure closure = layout.conditions[layout.schedule.boundary[b].boundary]->closure();
-      if (closure == Closure::dirichlet || closure == Closure::inflow ||
-          closure == Closure::far_field)
-        extremes.include(batches.law, batches.boundary_data(b, 1));
-    }
-
-    /// By how much the neighbour's slope would change q across the cell, beyond the cell's own.
-    [[nodiscard]] State<Law>
-    second_difference(const std::uint32_t batch, const int side) const
-    {
-      const auto &geometry = batches.geometry.cells[batch][side / 2];
-      if constexpr (is_cartesian)
-        return (1. / geometry) *
-               layout.stencil.difference(batch, side, batches.member(&Cells::dq, side / 2));
-      else
-        return (1. / geometry.stretch) *
-               dot(geometry.span,
-                   layout.stencil.difference(batch, side, batches.member(&Cells::dq)));
-    }
-
-    Batches<Law, is_cartesian> batches;
-    const Layout              &layout;
+    policy.prepare(stage); // Whatever the stage's faces need of their cells.
+    policy.solve_faces(b, b);
+    policy.solve_hanging(b);
+    policy.solve_boundary(b);
+    policy.update(stage, b, b);
   };
+
+  /// Takes a method once through the mesh, so that the state passes through the cache once.
+  template <SweepPolicy Policy>
+  void
+  sweep(const Schedule &schedule, Policy &policy)
+  {
+    Schedule::Stage done;
+    for (std::size_t s = 0; s < schedule.stages.size(); ++s)
+      {
+        const Schedule::Stage &stage = schedule.stages[s];
+        policy.prepare(s);
+        policy.solve_faces(done.faces, stage.faces);
+        for (std::uint32_t b = done.hanging; b < stage.hanging; ++b)
+          policy.solve_hanging(b);
+        for (std::uint32_t b = done.boundary; b < stage.boundary; ++b)
+          policy.solve_boundary(b);
+        policy.update(s, done.cells, stage.cells);
+        done = stage;
+      }
+  }
 } // namespace relaxflow::internal

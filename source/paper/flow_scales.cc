@@ -1,4 +1,6 @@
-#include <relaxflow/internal/scheme/scales.h>
+#include <relaxflow/internal/paper/flow_scales.h>
+#include <relaxflow/internal/paper/stepper.h>
+#include <relaxflow/internal/scheme/residual.h>
 
 #include <numbers>
 #include <numeric>
@@ -7,17 +9,6 @@ namespace relaxflow::internal
 {
   namespace
   {
-    /// Gives the components of the equation's vector their sum, so that no axis is special
-    /// and a component that is zero but for round-off does not count.
-    void
-    pool_vector(const Equation::Description &facts, const std::span<double> values)
-    {
-      if (!facts.vector_component)
-        return;
-      const auto vector = values.subspan(*facts.vector_component, facts.dimension);
-      std::ranges::fill(vector, std::accumulate(vector.begin(), vector.end(), 0.));
-    }
-
     /// Weights that make the squares of the primitive variables free of units. For a gas
     /// they are about those of the entropy norm.
     std::vector<double>
@@ -45,14 +36,14 @@ namespace relaxflow::internal
                       const double         wave_speed,
                       const Communicator  &communicator)
   {
-    const MeshScales &mesh = state.layout().scales;
+    const MeshScales &mesh = state.layout.scales;
 
     std::vector<double> means = state.primitive_integrals();
     communicator.sum(means);
     for (double &mean : means)
       mean /= mesh.volume;
 
-    Variation variation = state.stepper().variation(means);
+    Variation variation = dynamic_cast<const PaperStepper &>(state.stepper()).variation(means);
     communicator.sum(variation.deviation);
     const auto weights =
       weights_of(equation.description(), means, variation.deviation, mesh.volume, wave_speed);
@@ -82,36 +73,5 @@ namespace relaxflow::internal
     scales.speed_ratio =
       equation.description().gas ? sqrt(mean_at_features(moving, flow_speed)) / wave_speed : 1;
     return scales;
-  }
-
-  double
-  measure_residual(const DiscreteState    &state,
-                   const Equation         &equation,
-                   const double            time_step,
-                   const double            wave_speed,
-                   const std::span<double> sizes,
-                   const Communicator     &communicator)
-  {
-    const std::size_t   n         = sizes.size();
-    std::vector<double> integrals = state.change_since_kept();
-    communicator.sum(integrals);
-    const std::span changes = std::span(integrals).first(n);
-    const std::span present = std::span(integrals).last(n);
-    pool_vector(equation.description(), changes);
-    pool_vector(equation.description(), present);
-
-    // The momentum of a gas at rest is round-off, and would never seem steady beside itself.
-    if (equation.description().gas)
-      for (double &size : present.subspan(1, n - 2))
-        size = max(size, 1e-5 * wave_speed * present[0]);
-
-    double residual = 0;
-    for (std::size_t i = 0; i < n; ++i)
-      {
-        sizes[i] = max(sizes[i], present[i]);
-        if (sizes[i] > 0)
-          residual = max(residual, changes[i] / (time_step * sizes[i]));
-      }
-    return residual;
   }
 } // namespace relaxflow::internal

@@ -1,49 +1,9 @@
 #pragma once
 
-#include <relaxflow/internal/layout/layout.h>
+#include <relaxflow/internal/layout/face_geometry.h>
 
 namespace relaxflow::internal
 {
-  template <int dim>
-  using PackedPoint = Vector<Pack, dim>;
-
-  /// A face of any shape. Index 0 is the cell on the left of the normal, 1 that on its right.
-  template <int dim>
-  struct FaceGeometry
-  {
-    PackedPoint<dim>            normal;
-    Vector<PackedPoint<dim>, 2> offsets; ///< From each cell's center to the face's.
-    Vector<Pack, 2>             surface_ratios;
-  };
-
-  /// A face between two boxes, whose offsets lie along its axis.
-  struct CartesianFaceGeometry
-  {
-    Vector<Pack, 2> offsets;
-    Vector<Pack, 2> surface_ratios;
-  };
-
-  /// The coarse cell is on the left. Records hold fluxes along the axes of a Cartesian grid,
-  /// so there the orientation is -1 for a normal that points against its axis.
-  template <int dim>
-  struct HangingGeometry
-  {
-    static constexpr int n_subfaces = 1 << (dim - 1);
-
-    Vector<FaceGeometry<dim>, n_subfaces> subfaces;
-    Vector<Pack, n_subfaces>              shares; ///< Of the side's area.
-    Pack                                  orientation;
-  };
-
-  template <int dim>
-  struct BoundaryGeometry
-  {
-    PackedPoint<dim> normal;
-    PackedPoint<dim> offset;
-    Pack             surface_ratio;
-    Pack             orientation;
-  };
-
   /// One pair of opposite sides of a cell of any shape. The span is the vector from the
   /// neighbour on the lower side to that on the upper one, and a field's rise is its change
   /// along the span.
@@ -72,19 +32,16 @@ namespace relaxflow::internal
     Pack                          gain;
   };
 
-  /// The geometry of a Layout in batches, in the order of its lists.
+  /// The geometry of a Layout's faces and cells in batches, as the paper's schemes need it.
   template <int dim, bool is_cartesian>
-  struct BatchGeometry
+  struct BatchGeometry : FaceGeometries<dim, is_cartesian>
   {
     explicit BatchGeometry(const Layout &layout);
 
     /// A box needs only the inverses of its widths.
     using CellGeometry = Vector<std::conditional_t<is_cartesian, Pack, SidePair<dim>>, dim>;
 
-    LargeVector<std::conditional_t<is_cartesian, CartesianFaceGeometry, FaceGeometry<dim>>> faces;
-    std::vector<HangingGeometry<dim>>                                                       hanging;
-    std::vector<BoundaryGeometry<dim>> boundary;
-    LargeVector<CellGeometry>          cells;
+    LargeVector<CellGeometry> cells;
 
     /// Of boxes only, apart from #cells since a GRP step does not read them.
     std::vector<PackedPoint<dim>> inverse_spans;

@@ -1,11 +1,14 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/discrete_state.h>
+#include <relaxflow/equation.h>
+#include <relaxflow/internal/base/communicator.h>
 
 namespace relaxflow::internal
 {
-  /// What the automatic choices need to know of the whole flow. Where a mean is taken, it is
-  /// weighted with the square of the gradient, so that calm regions do not count.
+  class DiscreteState;
+
+  /// What the paper's automatic choices need to know of the whole flow. Where a mean is taken, it
+  /// is weighted with the square of the gradient, so that calm regions do not count.
   struct FlowScales
   {
     /// Collective.
@@ -27,14 +30,4 @@ namespace relaxflow::internal
     /// The speed of a gas over that of its fastest wave; one for other equations.
     double speed_ratio = 0;
   };
-
-  /// Collective. The rate at which w changed in the step since DiscreteState::keep(), each
-  /// component relative to the largest size that it has had, which @p sizes remembers.
-  double
-  measure_residual(const DiscreteState &state,
-                   const Equation      &equation,
-                   double               time_step,
-                   double               wave_speed,
-                   std::span<double>    sizes,
-                   const Communicator  &communicator);
 } // namespace relaxflow::internal

@@ -1,14 +1,11 @@
 #include <relaxflow/internal/equations/linearization.h>
-#include <relaxflow/internal/paper/relaxation_choice.h>
-
-#include <iomanip>
-#include <sstream>
+#include <relaxflow/internal/paper/method.h>
 
 namespace relaxflow::internal
 {
   namespace
   {
-    // The constants of the automatic choice. doc/method.md says what bounds each.
+    // The constants of the automatic choice. doc/paper-schemes.md says what bounds each.
 
     /// The viscosity that the model may add is this times U h^2 / l, of the form that a scheme
     /// of second order adds anyway...
@@ -28,10 +25,8 @@ namespace relaxflow::internal
     /// a over the speed of the gas, at least.
     constexpr double speed_margin = 1.1;
 
-    /// The share of the stable time step that is taken.
-    constexpr double safety = 0.9;
-
-    /// The same for the waves of the flow itself, whose shocks overshoot at longer steps.
+    /// The share of the stable step that is taken for the flow's own waves, whose shocks overshoot
+    /// at longer steps.
     constexpr double convective_safety = 0.6;
 
     /// A gas's thermal wave disturbs the pressure on the faces in proportion to the CFL number.
@@ -71,46 +66,69 @@ namespace relaxflow::internal
       return min(share_of_nu * diffusivity_ratio(gas) * min(2 * gas.prandtl_number, 1.),
                  largest_credit);
     }
-
-    std::string
-    rounded(const double value)
-    {
-      std::ostringstream text;
-      text << std::setprecision(3) << value;
-      return text.str();
-    }
   } // namespace
 
-  RelaxationChoice::RelaxationChoice(const SchemeSettings &settings,
-                                     const Equation       &equation,
-                                     const MeshScales     &mesh)
-    : settings(settings)
+  PaperMethod::PaperMethod(const SchemeSettings &settings,
+                           const Equation       &equation,
+                           const MeshScales     &mesh)
+    : Method(settings, mesh)
+    , equation(equation)
     , gas(equation.description().gas)
     , is_users_scalar_law(as_users_scalar_law(equation) != nullptr)
-    , mesh(mesh)
+    , given_time(given_relaxation_time(equation))
   {
-    const double mu = equation.description().viscosity;
     settings.section.require(
-      settings.relaxation_speed != 0 || (equation.n_components() == 1 && mu > 0),
+      settings.relaxation_speed != 0 ||
+        (equation.n_components() == 1 && equation.description().viscosity > 0),
       "Relaxation speed", "it may be zero only for a viscous scalar equation; use auto");
-    if (settings.relaxation_time.empty())
-      return;
-    given_time = settings.relaxation_time.evaluate(std::array{mu, mesh.smallest_width});
-    settings.section.require(*given_time > 0 && std::isfinite(*given_time), "Relaxation time",
-                             "it is " + rounded(*given_time) + " for mu = " + rounded(mu) +
-                               " and h = " + rounded(mesh.smallest_width) +
-                               ", but must be positive; use auto");
+  }
+
+  std::optional<PaperOptions>
+  PaperMethod::kernel_options() const
+  {
+    const Slopes slopes = settings.method == MethodName::imex_grp     ? Slopes::grp
+                          : settings.method == MethodName::upwind_dg1 ? Slopes::central
+                                                                      : Slopes::zero;
+
+    // The paper's slopes are kept where the paper has tried them: with a given epsilon, in one or
+    // two dimensions, in the narrowest cells.
+    if (!given_time || equation.description().dimension == 3)
+      return PaperOptions{slopes, SlopeBlend{0}};
+    if (mesh.is_uniform)
+      return PaperOptions{slopes, std::nullopt};
+    return PaperOptions{slopes, SlopeBlend{mesh.smallest_width}};
+  }
+
+  void
+  PaperMethod::survey(const DiscreteState &state,
+                      const StepParameters * /*step*/,
+                      const Communicator &communicator,
+                      SchemeMemory       &memory) const
+  {
+    memory.flow = FlowScales::measure(state, equation, memory.extremes.wave_speed, communicator);
+  }
+
+  StepParameters
+  PaperMethod::parameters(const SchemeMemory &memory, const double time_step) const
+  {
+    const bool   is_grp         = settings.method == MethodName::imex_grp;
+    const double face_time_step = is_grp ? time_step : 0;
+    return {relaxation(memory),
+            time_step,
+            face_time_step,
+            is_grp && !given_time,
+            {face_time_step / 2, time_step}};
   }
 
   Relaxation
-  RelaxationChoice::automatic(const FlowScales &flow, const Extremes &extremes) const
+  PaperMethod::automatic(const FlowScales &flow, const Extremes &extremes) const
   {
     const double s  = extremes.wave_speed;
     const double nu = is_users_scalar_law ? extremes.diffusivity : flow.diffusivity;
     const double u  = max(flow.speed_ratio, smallest_speed_ratio) * s;
 
     // DG0 has no slopes by which to measure the flow, and its error is of first order.
-    const bool   is_first_order = settings.method == SchemeSettings::Method::upwind_dg0;
+    const bool   is_first_order = settings.method == MethodName::upwind_dg0;
     const double error =
       settings.model_error_factor * flow.resolution * (is_first_order ? 1 : flow.resolution);
 
@@ -138,21 +156,23 @@ namespace relaxflow::internal
     Relaxation   result{a, time * max(inviscid * inviscid, 1e-12), (1 + inviscid) / fastest_square};
 
     // Along the stream, the model adds only epsilon (a^2 - u^2).
-    if (gas && !settings.relaxation_speed && settings.method == SchemeSettings::Method::imex_grp)
+    if (gas && !settings.relaxation_speed && settings.method == MethodName::imex_grp)
       result.viscous_share =
         1 - viscous_credit(time * (a * a - u * u) / allowed * share_of_nu, *gas);
     return result;
   }
 
   Relaxation
-  RelaxationChoice::relaxation(const FlowScales &flow, const Extremes &extremes) const
+  PaperMethod::relaxation(const SchemeMemory &memory) const
   {
-    Relaxation result =
+    const FlowScales &flow     = memory.flow;
+    const Extremes   &extremes = memory.extremes;
+    Relaxation        result =
       given_time
-        ? Relaxation{max(min(speed_margin * flow.speed_ratio, 1.) * extremes.wave_speed,
-                         balanced_speed(extremes.wave_speed, flow.diffusivity / *given_time)),
+               ? Relaxation{max(min(speed_margin * flow.speed_ratio, 1.) * extremes.wave_speed,
+                                balanced_speed(extremes.wave_speed, flow.diffusivity / *given_time)),
                      *given_time, 0}
-        : automatic(flow, extremes);
+               : automatic(flow, extremes);
     // Where the diffusion vanishes, a alone carries v. This is a quarter of a front's speed.
     if (is_users_scalar_law)
       result.speed = max(result.speed, 0.25 * extremes.diffusivity / flow.length);
@@ -161,50 +181,45 @@ namespace relaxflow::internal
   }
 
   double
-  RelaxationChoice::stable_time_step(const Relaxation &relaxation, const Extremes &extremes) const
+  PaperMethod::stable_step(const SchemeMemory &memory) const
   {
+    const Relaxation chosen   = relaxation(memory);
+    const Extremes  &extremes = memory.extremes;
     // A jump in the mass flux moves the face's density by 1 / a, and with it the pressure, which
     // damps the jump at the speed R T / a.
     const double s       = extremes.wave_speed;
-    const double damping = gas ? s * s / (gas->gamma * relaxation.speed) : 0;
-    return 2 /
-           (mesh.surface_ratio * max({relaxation.fastest_wave(extremes.diffusivity), s, damping}));
+    const double damping = gas ? s * s / (gas->gamma * chosen.speed) : 0;
+    return 2 / (mesh.surface_ratio * max({chosen.fastest_wave(extremes.diffusivity), s, damping}));
   }
 
   double
-  RelaxationChoice::positive_time_step(const Extremes &extremes) const
+  PaperMethod::longest_step(const SchemeMemory &memory) const
   {
-    return 1 / (mesh.surface_ratio * extremes.wave_speed);
-  }
-
-  double
-  RelaxationChoice::time_step(const Relaxation &relaxation, const Extremes &extremes) const
-  {
+    const Relaxation chosen   = relaxation(memory);
+    const Extremes  &extremes = memory.extremes;
     if (settings.cfl)
-      return *settings.cfl * mesh.smallest_width / relaxation.fastest_wave(extremes.diffusivity);
+      return *settings.cfl * mesh.smallest_width / chosen.fastest_wave(extremes.diffusivity);
 
-    const double stable = stable_time_step(relaxation, extremes);
+    const double stable = stable_step(memory);
     double       step =
       min(safety * stable, convective_safety * 2 / (mesh.surface_ratio * extremes.wave_speed));
     if (gas)
       step = min(step, largest_gas_cfl * mesh.smallest_width * mesh.surface_ratio / 2 * stable);
     // Forward Euler with central slopes is stable only thanks to its dissipation.
-    return settings.method == SchemeSettings::Method::upwind_dg1 ? step / 3 : step;
+    return settings.method == MethodName::upwind_dg1 ? step / 3 : step;
   }
 
   double
-  RelaxationChoice::cfl(const double      time_step,
-                        const Relaxation &relaxation,
-                        const Extremes   &extremes) const
+  PaperMethod::cfl(const SchemeMemory &memory, const double time_step) const
   {
-    const double fastest = relaxation.fastest_wave(extremes.diffusivity);
+    const double fastest = relaxation(memory).fastest_wave(memory.extremes.diffusivity);
     return fastest > 0 ? time_step * fastest / mesh.smallest_width : 0;
   }
 
   double
-  RelaxationChoice::model_error(const Relaxation &relaxation,
-                                const FlowScales &flow,
-                                const Extremes   &extremes) const
+  PaperMethod::model_error(const Relaxation &relaxation,
+                           const FlowScales &flow,
+                           const Extremes   &extremes) const
   {
     const double viscosity = flow.diffusivity / (gas ? diffusivity_ratio(*gas) : 1);
     const double speed     = max(relaxation.speed, flow.speed_ratio * extremes.wave_speed);
@@ -216,23 +231,46 @@ namespace relaxflow::internal
            time * flow.diffusivity / (flow.length * flow.length) * (flow.resolution < 1 ? 1 : 0);
   }
 
-  RelaxationReport
-  RelaxationChoice::report(const FlowScales &flow, const Extremes &extremes) const
+  /// A wall's flux depends on the time step.
+  StepParameters
+  PaperMethod::observation(const SchemeMemory &memory, const double time_step) const
   {
-    const Relaxation chosen = relaxation(flow, extremes);
-    const double     step   = time_step(chosen, extremes);
-    RelaxationReport report{chosen.time_at(flow.diffusivity),    chosen.speed,
-                            cfl(step, chosen, extremes),         step,
-                            model_error(chosen, flow, extremes), {}};
+    return parameters(memory, time_step);
+  }
+
+  double
+  PaperMethod::outrun_step(const Extremes &extremes) const
+  {
+    return 4 * positive_step(extremes);
+  }
+
+  RelaxationReport
+  PaperMethod::report(const SchemeMemory &memory) const
+  {
+    const FlowScales &flow     = memory.flow;
+    const Extremes   &extremes = memory.extremes;
+    const Relaxation  chosen   = relaxation(memory);
+    const double      step     = longest_step(memory);
+    RelaxationReport  report{settings.method,
+                            chosen.time_at(flow.diffusivity),
+                            chosen.speed,
+                            cfl(memory, step),
+                            step,
+                            model_error(chosen, flow, extremes),
+                            {}};
 
     const Relaxation advised = automatic(flow, extremes);
     if ((given_time || settings.relaxation_speed) &&
         report.model_error > max(large_model_error, 2 * model_error(advised, flow, extremes)))
       report.warnings.push_back(
-        "The model error is " + rounded(100 * report.model_error) +
-        " % of the physical viscosity. Relaxation time = " +
-        rounded(report.relaxation_time * large_model_error / 2 / report.model_error) +
-        " makes it " + rounded(50 * large_model_error) + " %; or use auto.");
+        model_error_text(report.model_error) + "Relaxation time = " +
+        rounded_text(report.relaxation_time * large_model_error / 2 / report.model_error, 3) +
+        " makes it " + rounded_text(50 * large_model_error, 3) + " %; or use auto.");
+
+    if (!given_time && !settings.relaxation_speed && report.model_error > tolerated_model_error)
+      report.warnings.push_back(
+        model_error_text(report.model_error) +
+        "Set Scheme/Method to split grp, which adds none, or lower Scheme/Model error factor.");
 
     // Viscosity adds to a^2 in every field of a scalar law, but not in a gas's density.
     const double u     = flow.speed_ratio * extremes.wave_speed;
@@ -242,28 +280,12 @@ namespace relaxflow::internal
           : extremes.wave_speed * extremes.wave_speed - flow.diffusivity / report.relaxation_time;
     if (settings.relaxation_speed && chosen.speed * chosen.speed < needed_square)
       report.warnings.push_back(
-        "Relaxation speed = " + rounded(chosen.speed) +
-        " breaks the subcharacteristic condition, which a = " + rounded(extremes.wave_speed) +
+        "Relaxation speed = " + rounded_text(chosen.speed, 3) +
+        " breaks the subcharacteristic condition, which a = " +
+        rounded_text(extremes.wave_speed, 3) +
         " meets. Enough viscosity can keep such a run stable; or use auto.");
 
-    if (settings.cfl && step > 1.5 * stable_time_step(chosen, extremes))
-      report.warnings.push_back(
-        "CFL = " + rounded(*settings.cfl) + " is likely to be unstable. Use " +
-        rounded(cfl(safety * stable_time_step(chosen, extremes), chosen, extremes)) + ", or auto.");
+    check_cfl(memory, report);
     return report;
-  }
-
-  std::string
-  RelaxationChoice::advice(const StepParameters &step, const Extremes &extremes) const
-  {
-    const double safe_step =
-      safety * min(stable_time_step(step.relaxation, extremes), positive_time_step(extremes));
-    if (settings.cfl && step.time_step > safe_step)
-      return "Set Scheme/CFL to auto, or to at most " +
-             rounded(cfl(safe_step, step.relaxation, extremes)) + ".";
-    if (settings.cfl || settings.relaxation_speed || given_time)
-      return "Set CFL, Relaxation time and Relaxation speed in subsection Scheme to auto.";
-    return std::string("Check the source and the boundary data there, or refine the mesh") +
-           (settings.limiter_parameter ? "." : ", or set Scheme/Limiter to minmod.");
   }
 } // namespace relaxflow::internal

@@ -1,0 +1,112 @@
+#pragma once
+
+#include <relaxflow/internal/equations/law.h>
+
+// The sensor of split grp. It compares third differences with first and second ones: their ratio
+// falls as h^2 on a smooth wave, and is of order one at a jump of any size.
+
+namespace relaxflow::internal
+{
+  /// What a cell asks of the scheme. Each share is between 0 and 1, and a face takes the larger of
+  /// its two cells'.
+  struct Roughness
+  {
+    Pack limiting;    ///< The share of the limited second-order scheme.
+    Pack compression; ///< The share of the usual damping of a jump in the normal velocity.
+    Pack shock;       ///< The share of the HLL flux.
+  };
+
+  /// Sums of squares over a cell's lines, for each component.
+  template <typename Law>
+  struct Variations
+  {
+    /// @p bends are those of the cell below, of the cell itself, and of the cell above.
+    void
+    add_line(const State<Law> &slope, const Vector<State<Law>, 3> &bends)
+    {
+      const State<Law> lower = bends[1] - bends[0];
+      const State<Law> upper = bends[2] - bends[1];
+      unroll<Law::n_components>([&](const int i) {
+        rough[i] += lower[i] * lower[i] + upper[i] * upper[i];
+        smooth[i] += slope[i] * slope[i] + bends[1][i] * bends[1][i];
+      });
+    }
+
+    State<Law> rough  = zeros<Pack, Law::n_components>();
+    State<Law> smooth = zeros<Pack, Law::n_components>();
+  };
+
+  /// 0 up to @p lower, and 1 from @p upper on.
+  inline Pack
+  ramp(const Pack &x, const double lower, const double upper)
+  {
+    return min(max((1 / (upper - lower)) * (x - lower), Pack(0.)), Pack(1.));
+  }
+
+  /// A sine wave with ten cells to its length gives a ratio of 0.3, and a jump 1.5 or more.
+  inline Pack
+  limiting_share(const Pack &ratio)
+  {
+    return ramp(ratio, 0.3, 0.8);
+  }
+
+  /// A gas's variations count in proportion to its density, its speed of sound and its pressure.
+  template <typename Law>
+  requires Law::is_gas Roughness
+  roughness_of(const Law             &law,
+               const State<Law>      &q,
+               const Variations<Law> &variations,
+               const bool             is_limited)
+  {
+    // Ripples of this relative size are left alone, and so are the tails of smooth features.
+    constexpr double negligible = 0.005;
+
+    const Pack inverse_density  = 1. / q[0];
+    const Pack inverse_pressure = 1. / q[Law::last];
+    const Pack slowness         = q[0] * inverse_pressure;
+    const auto velocity         = Law::velocity(q);
+    const Pack mach =
+      min(sqrt((1 / law.constants().gamma) * slowness * dot(velocity, velocity)), Pack(1.));
+
+    const auto total = [&](const State<Law> &squares) {
+      return inverse_density * inverse_density * squares[0] +
+             slowness * sum_of<Law::dimension>([&](const int d) { return squares[1 + d]; }) +
+             inverse_pressure * inverse_pressure * squares[Law::last];
+    };
+    const Pack limiting = is_limited
+                            ? limiting_share(total(variations.rough) /
+                                             (total(variations.smooth) + negligible * negligible))
+                            : Pack(0.);
+
+    const Pack pressure_jumps = inverse_pressure * inverse_pressure *
+                                (variations.smooth[Law::last] + variations.rough[Law::last]);
+    return {limiting, max(mach, ramp(pressure_jumps, 1e-4, 2.5e-3)),
+            limiting * ramp(pressure_jumps, 1, 2)};
+  }
+
+  /// Another law has no natural scales, so each of its components is judged by itself, and those
+  /// of its vector together.
+  template <typename Law>
+  requires(!Law::is_gas) Roughness roughness_of(const Law & /*law*/,
+                                                const State<Law> &q,
+                                                Variations<Law>   variations,
+                                                const bool        is_limited)
+  {
+    constexpr double round_off = 1e-8;
+    constexpr int    first     = Law::vector_component;
+
+    Pack ratio(0.);
+    for (int i = 0; i < Law::n_components && is_limited; ++i)
+      {
+        variations.smooth[i] += (round_off * round_off) * q[i] * q[i] + 1e-200;
+        if (first >= 0 && i >= first && i + 1 < first + Law::dimension)
+          {
+            variations.rough[i + 1] += variations.rough[i];
+            variations.smooth[i + 1] += variations.smooth[i];
+          }
+        else
+          ratio = max(ratio, variations.rough[i] / variations.smooth[i]);
+      }
+    return {limiting_share(ratio), Pack(1.), Pack(0.)};
+  }
+} // namespace relaxflow::internal

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <relaxflow/internal/scheme/discrete_state.h>
+
+namespace relaxflow::internal
+{
+  /// Gives the components of the equation's vector their sum, so that no axis is special and a
+  /// component that is zero but for round-off does not count.
+  void
+  pool_vector(const Equation::Description &facts, std::span<double> values);
+
+  /// Collective. The rate at which w changed in the step since DiscreteState::keep(), each
+  /// component relative to the largest size that it has had, which @p sizes remembers.
+  double
+  measure_residual(const DiscreteState &state,
+                   const Equation      &equation,
+                   double               time_step,
+                   double               wave_speed,
+                   std::span<double>    sizes,
+                   const Communicator  &communicator);
+} // namespace relaxflow::internal

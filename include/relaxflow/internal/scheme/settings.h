@@ -1,0 +1,46 @@
+#pragma once
+
+#include <relaxflow/equation.h>
+
+#include <array>
+
+namespace relaxflow::internal
+{
+  /// Checkpoints store the numbers.
+  enum class MethodName
+  {
+    imex_grp   = 0,
+    upwind_dg0 = 1,
+    upwind_dg1 = 2,
+    split_grp  = 3
+  };
+
+  /// As case files spell it.
+  std::string
+  to_text(MethodName method);
+
+  std::optional<MethodName>
+  method_named(const std::string &name);
+
+  /// The subsection Scheme. What is empty is chosen automatically.
+  struct SchemeSettings
+  {
+    SchemeSettings(const Section &section, const Equation &equation);
+
+    Section                   section; ///< To refuse entries once the mesh is known.
+    std::optional<MethodName> named_method;
+    Expression                relaxation_time;
+    std::optional<double>     relaxation_speed;
+    std::optional<double>     cfl;
+    double                    model_error_factor;
+    std::optional<double>     limiter_parameter; ///< Empty without a limiter.
+    double                    limiter_tolerance;
+
+    /// The one in force.
+    MethodName method;
+
+    /// Takes up the method of an earlier run, unless the case asks for another.
+    void
+    go_on_with(MethodName earlier);
+  };
+} // namespace relaxflow::internal

@@ -1,0 +1,145 @@
+#pragma once
+
+#include <relaxflow/internal/split/differences.h>
+#include <relaxflow/internal/sweep/packed_extremes.h>
+
+namespace relaxflow::internal
+{
+  /// The divergence of one of the fluxes in the records.
+  template <typename Law, bool is_cartesian>
+  State<Law>
+  divergence(const SplitBatches<Law, is_cartesian> &batches,
+             const std::uint32_t                    batch,
+             State<Law> SplitRecord<Law>::*flux)
+  {
+    constexpr int n_sides = 2 * Law::dimension;
+    const Gather *gathers = &batches.schedule.solutions[std::size_t{batch} * n_sides];
+    return LineCalculus(batches.lines.cells[batch])
+      .divergence(make_vector<n_sides>([&](const int side) {
+        return gathers[side]([&, records = batches.records.data() ](
+                               const std::uint32_t r) -> auto & { return records[r].*flux; });
+      }));
+  }
+
+  /// w_t.
+  template <typename Law, bool is_cartesian>
+  State<Law>
+  rate_of_change(const SplitBatches<Law, is_cartesian> &batches, const std::uint32_t batch)
+  {
+    const State<Law> gain = -divergence(batches, batch, &SplitRecord<Law>::flux);
+    if (batches.setup.forcing.source.empty()) [[likely]]
+      return gain;
+    return gain + batches.setup.forcing.template source_in<Law>(batch);
+  }
+
+  template <typename Law, bool is_cartesian>
+  RELAXFLOW_KERNEL void
+  write_rates(const SplitBatches<Law, is_cartesian> &batches,
+              const std::uint32_t                    begin,
+              const std::uint32_t                    end,
+              const std::span<Pack>                  rates)
+  {
+    for (std::uint32_t batch = begin; batch < end; ++batch)
+      {
+        const State<Law> rate = rate_of_change(batches, batch);
+        unroll<Law::n_components>(
+          [&](const int i) { rates[std::size_t{batch} * Law::n_components + i] = rate[i]; });
+      }
+  }
+
+  /// Notes how fast waves cross these cells and diffusion levels them, if they hold @p q.
+  template <typename Law, bool is_cartesian>
+  void
+  include_rates(const Law                                     &law,
+                const CellLines<Law::dimension, is_cartesian> &cells,
+                const State<Law>                              &q,
+                PackedExtremes                                &extremes)
+  {
+    const auto rates   = make_vector<Law::dimension>([&](const int d) {
+      const auto &line = cells.lines[d];
+      if constexpr (!Law::is_gas)
+        return line.inverse_width * law.wave_speed(q);
+      else if constexpr (is_cartesian)
+        return line.inverse_width * (abs(q[1 + d]) + law.sound_speed(q));
+      else
+        return abs(dot(line.area, Law::velocity(q))) + line.inverse_width * law.sound_speed(q);
+    });
+    Pack       fastest = sum_of<Law::dimension>([&](const int d) { return rates[d]; });
+    for (const Pack &rate : rates.entries)
+      fastest = max(fastest, one_line_factor * rate);
+
+    extremes.include(law, q);
+    extremes.crossing_rate  = max(extremes.crossing_rate, fastest);
+    extremes.diffusion_rate = max(extremes.diffusion_rate, law.diffusivity(q) * cells.stiffness);
+  }
+
+  /// A state that enters may be faster than any inside.
+  template <typename Law, bool is_cartesian>
+  RELAXFLOW_KERNEL void
+  include_data(const SplitBatches<Law, is_cartesian> &batches,
+               const std::uint32_t                    batch,
+               PackedExtremes                        &extremes)
+  {
+    for (const Edge<Law::dimension> &edge : batches.lines.edges(batch))
+      if (gives_state(edge.closure))
+        {
+          const State<Law> data = edge.faces([&](const std::uint32_t b) {
+            return batches.setup.forcing.template boundary_data<Law>(b, 1);
+          });
+          include_rates(batches.law, batches.lines.cells[batch],
+                        select(edge.lanes, data, batches.cells[batch].q), extremes);
+        }
+  }
+
+  /// Advances the means.
+  template <typename Law, bool is_cartesian>
+  RELAXFLOW_KERNEL void
+  update_cells(SplitBatches<Law, is_cartesian> &batches,
+               const std::uint32_t              begin,
+               const std::uint32_t              end,
+               const StepParameters             step,
+               PackedExtremes                  &all_extremes)
+  {
+    const Law      law      = batches.law;
+    PackedExtremes extremes = all_extremes;
+    for (std::uint32_t batch = begin; batch < end; ++batch)
+      {
+        constexpr std::size_t n_sides = 2 * Law::dimension;
+        unroll<n_sides>([&](const int side) {
+          prefetch_ahead(batches.schedule.solutions, batch * n_sides + side, 8 * n_sides);
+        });
+
+        SplitCells<Law> &cells = batches.cells[batch];
+        const State<Law> w     = cells.w + step.time_step * rate_of_change(batches, batch);
+        const State<Law> q     = law.primitive(w);
+        if (!step.is_guarded)
+          extremes.is_admissible =
+            extremes.is_admissible && law.is_admissible_conserved(w - 0.1 * cells.w);
+
+        assign(cells.w, w);
+        assign(cells.q, q);
+        assign(cells.diffusion, divergence(batches, batch, &SplitRecord<Law>::viscous));
+        include_rates(law, batches.lines.cells[batch], q, extremes);
+      }
+    all_extremes = extremes;
+    for (std::uint32_t batch = begin; batch < end; ++batch)
+      if (!batches.lines.edges(batch).empty())
+        include_data(batches, batch, all_extremes);
+  }
+
+  /// The sum of one of the FaceNotes over the sides of a batch.
+  template <typename Law, bool is_cartesian, typename Note>
+  Note
+  sum_of_notes(const SplitBatches<Law, is_cartesian> &batches,
+               const std::uint32_t                    batch,
+               Note FaceNotes::*note)
+  {
+    constexpr int n_sides = 2 * Law::dimension;
+    return sum_of<n_sides>([&](const int side) {
+      return batches.schedule
+        .solutions[std::size_t{batch} * n_sides + side]([&](const std::uint32_t r) -> auto & {
+          return batches.notes[r].*note;
+        });
+    });
+  }
+} // namespace relaxflow::internal

@@ -1,0 +1,250 @@
+#pragma once
+
+#include <relaxflow/internal/flux/limiter.h>
+#include <relaxflow/internal/split/batches.h>
+
+// The slopes and bends of a batch along its mesh lines; see lines.h.
+
+namespace relaxflow::internal
+{
+  /// The neighbour's value less the cell's own, for each side.
+  template <typename Law, typename Values>
+  using SideDifferences = Vector<Values, 2 * Law::dimension>;
+
+  /// Which boundary data a difference takes, and where the values come from that they leave open.
+  struct EdgeRule
+  {
+    int  stage;        ///< See StepParameters::data_times.
+    bool extrapolates; ///< If not, they are the cell's own.
+  };
+
+  /// Sets the differences on the sides that lie on the boundary.
+  template <typename Law, bool is_cartesian, typename Values>
+  RELAXFLOW_KERNEL void
+  close_edges(const SplitBatches<Law, is_cartesian> &batches,
+              const std::uint32_t                    batch,
+              const Values                          &own,
+              const EdgeRule                         rule,
+              SideDifferences<Law, Values>          &differences)
+  {
+    const Law       &law  = batches.law;
+    const State<Law> mean = state_in<Law>(own);
+    for (const Edge<Law::dimension> &edge : batches.lines.edges(batch))
+      {
+        State<Law> inside = mean;
+        if (rule.extrapolates && edge.closure != Closure::symmetry)
+          {
+            const State<Law> line = mean + state_in<Law>(dot(edge.extrapolation, differences));
+            inside                = select(law.is_admissible(line), line, mean);
+          }
+        const State<Law> data = edge.faces([&](const std::uint32_t b) {
+          return batches.setup.forcing.template boundary_data<Law>(b, rule.stage);
+        });
+        const State<Law> q = SplitBoundary<Law>(law, edge.closure, data, edge.normal, edge.distance)
+                               .value(mean, inside);
+
+        Values &difference = differences[edge.side];
+        if constexpr (std::is_same_v<Values, State<Law>>)
+          difference = select(edge.lanes, q - own, difference);
+        else
+          difference = select(edge.lanes, extend(law, q) - own, difference);
+      }
+  }
+
+  template <typename Law, bool is_cartesian, typename Member>
+  auto
+  side_differences(const SplitBatches<Law, is_cartesian> &batches,
+                   const std::uint32_t                    batch,
+                   const Member                          &member,
+                   const EdgeRule                         rule)
+  {
+    auto differences = make_vector<2 * Law::dimension>(
+      [&](const int side) { return batches.setup.layout.stencil.difference(batch, side, member); });
+    if (batches.lines.edges(batch).empty()) [[likely]]
+      return differences;
+
+    // A copy, so that the usual case stays in registers.
+    auto closed = differences;
+    close_edges(batches, batch, member(batch), rule, closed);
+    return closed;
+  }
+
+  /// The mesh lines through a batch of cells, and what differences along them give.
+  template <int dim, bool is_cartesian>
+  class LineCalculus
+  {
+  public:
+    explicit LineCalculus(const CellLines<dim, is_cartesian> &cells)
+      : lines(cells.lines)
+    {
+    }
+
+    template <typename Values>
+    [[nodiscard]] Vector<Values, dim>
+    slopes(const Vector<Values, 2 * dim> &differences) const
+    {
+      return make_vector<dim>([&](const int d) {
+        return lines[d].slope_weights[0] * differences[2 * d] +
+               lines[d].slope_weights[1] * differences[2 * d + 1];
+      });
+    }
+
+    /// Where a line has a kink, a part of each difference comes from the slopes across it.
+    template <typename Values>
+    [[nodiscard]] Vector<Values, 2 * dim>
+    straightened(const Vector<Values, 2 * dim>              &differences,
+                 [[maybe_unused]] const Vector<Values, dim> &slopes) const
+    {
+      if constexpr (is_cartesian)
+        return differences;
+      else
+        return make_vector<2 * dim>([&](const int side) {
+          return differences[side] - sum_of<dim - 1>([&](const int i) {
+                   const int k = (side / 2 + 1 + i) % dim;
+                   return lines[side / 2].neighbors[side % 2][k] * slopes[k];
+                 });
+        });
+    }
+
+    template <typename Values>
+    [[nodiscard]] Vector<Values, dim>
+    bends(const Vector<Values, 2 * dim> &differences, const Vector<Values, dim> &slopes) const
+    {
+      const auto along = straightened(differences, slopes);
+      return make_vector<dim>([&](const int d) {
+        return lines[d].bend_weights[0] * along[2 * d] +
+               lines[d].bend_weights[1] * along[2 * d + 1];
+      });
+    }
+
+    template <typename Values>
+    [[nodiscard]] Vector<Values, dim>
+    gradient(const Vector<Values, dim> &slopes) const
+    {
+      return make_vector<dim>([&](const int k) {
+        if constexpr (is_cartesian)
+          return lines[k].inverse_width * slopes[k];
+        else
+          return sum_of<dim>([&](const int d) { return lines[d].dual[k] * slopes[d]; });
+      });
+    }
+
+    /// The change of a linear field from the center to a side.
+    template <typename Values>
+    [[nodiscard]] Values
+    to_side(const Vector<Values, dim> &slopes, const int side) const
+    {
+      if constexpr (is_cartesian)
+        return (side % 2 == 0 ? -0.5 : 0.5) * slopes[side / 2];
+      else
+        return dot(lines[side / 2].sides[side % 2], slopes);
+    }
+
+    /// The net outflow over the volume, of the fluxes in the sides' records. The rounding is
+    /// spelled out, since a resumed run must find the same.
+    template <int n>
+    [[nodiscard]] Vector<Pack, n>
+    divergence(const Vector<Vector<Pack, n>, 2 * dim> &fluxes) const
+    {
+      Vector<Pack, n> sum = zeros<Pack, n>();
+      unroll<dim>([&](const int d) {
+        unroll<n>([&](const int i) {
+          if constexpr (is_cartesian)
+            sum[i] =
+              multiply_add(lines[d].inverse_width, fluxes[2 * d + 1][i] - fluxes[2 * d][i], sum[i]);
+          else
+            sum[i] =
+              multiply_add(lines[d].flux_weights[0], fluxes[2 * d][i],
+                           multiply_add(lines[d].flux_weights[1], fluxes[2 * d + 1][i], sum[i]));
+        });
+      });
+      return sum;
+    }
+
+  private:
+    const decltype(CellLines<dim, is_cartesian>::lines) &lines;
+  };
+
+  /// Newton's method needs a limiter without kinks.
+  enum class Limiter
+  {
+    minmod,
+    smooth
+  };
+
+  /// The slopes of each component that the smooth limiter spares.
+  template <typename Law>
+  State<Law>
+  spared_slopes([[maybe_unused]] const Law &law, const State<Law> &q)
+  {
+    return make_vector<Law::n_components>([&](const int i) {
+      if constexpr (Law::is_gas)
+        return 0.005 * (i == 0 || i == Law::last ? q[i] : law.sound_speed(q));
+      else
+        return 1e-4 * q[i] + Pack(1e-100);
+    });
+  }
+
+  /// The limited slopes of q at the start of the step.
+  template <typename Law, bool is_cartesian>
+  RELAXFLOW_KERNEL Tensor<Law>
+                   limited_slopes(const SplitBatches<Law, is_cartesian> &batches,
+                                  const std::uint32_t                    batch,
+                                  const Limiter                          limiter = Limiter::minmod)
+  {
+    const auto        &cell = batches.lines.cells[batch];
+    const LineCalculus calculus(cell);
+    const auto         differences =
+      side_differences(batches, batch, batches.primitives(), {.stage = 0, .extrapolates = false});
+    const auto slopes = calculus.slopes(differences);
+    if (limiter == Limiter::smooth)
+      {
+        const Tensor<Law> bends  = calculus.bends(differences, slopes);
+        const State<Law>  spared = spared_slopes(batches.law, batches.cells[batch].q);
+        return make_vector<Law::dimension>([&](const int d) {
+          return make_vector<Law::n_components>(
+            [&](const int i) { return van_albada(slopes[d][i], bends[d][i], spared[i]); });
+        });
+      }
+
+    const auto                 along = calculus.straightened(differences, slopes);
+    const ResolvedChanges<Law> resolved(batches.law, batches.cells[batch].q,
+                                        batches.setup.limiter_tolerance);
+    return make_vector<Law::dimension>([&](const int d) {
+      return minmod(slopes[d], -along[2 * d], along[2 * d + 1],
+                    Pack(*batches.setup.limiter_parameter),
+                    resolved.primitive(cell.lines[d].inverse_width, Pack(1.)));
+    });
+  }
+
+  template <typename Law, bool is_cartesian>
+  [[gnu::noinline]] void
+  mirror_bends(const SplitBatches<Law, is_cartesian> &batches,
+               const std::uint32_t                    batch,
+               SideDifferences<Law, State<Law>>      &bends)
+  {
+    for (const Edge<Law::dimension> &edge : batches.lines.edges(batch))
+      if (edge.closure == Closure::symmetry)
+        bends[edge.side] =
+          select(edge.lanes, reflect<Law>(bends[edge.side], edge.normal), bends[edge.side]);
+  }
+
+  /// The bend of the next cell along the line, for each side.
+  template <typename Law, bool is_cartesian>
+  SideDifferences<Law, State<Law>>
+  bends_beyond(const SplitBatches<Law, is_cartesian> &batches,
+               const std::uint32_t                    batch,
+               Tensor<Law> Workspace<Law>::*member)
+  {
+    constexpr int n_sides = 2 * Law::dimension;
+    const auto    bends   = make_vector<n_sides>([&](const int side) {
+      return batches.lines.beyond[std::size_t{batch} * n_sides + side](batches.in_parts(member));
+    });
+    if (batches.lines.edges(batch).empty()) [[likely]]
+      return bends;
+
+    auto mirrored = bends;
+    mirror_bends(batches, batch, mirrored);
+    return mirrored;
+  }
+} // namespace relaxflow::internal

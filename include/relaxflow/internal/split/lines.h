@@ -1,0 +1,104 @@
+#pragma once
+
+#include <relaxflow/internal/layout/face_geometry.h>
+
+// A mesh line runs through each pair of opposite sides of a cell. Along it, split grp works with a
+// field's *slope*, its change across the cell, and its *bend*, its second derivative times the
+// square of the cell's width. On a uniform mesh they are the central first and second differences.
+
+namespace relaxflow::internal
+{
+  /// A line through a box. The weights multiply the differences to the lower and the upper
+  /// neighbour, and are those of the parabola through the three values.
+  struct BoxLine
+  {
+    Vector<Pack, 2> slope_weights;
+    Vector<Pack, 2> bend_weights;
+    Pack            inverse_width;
+  };
+
+  /// A line through a cell of any shape. Its positions are in cell widths along each of the lines.
+  template <int dim>
+  struct BentLine : BoxLine
+  {
+    Vector<PackedPoint<dim>, 2> neighbors;
+    Vector<PackedPoint<dim>, 2> sides;
+
+    PackedPoint<dim> dual; ///< The gradient is the sum of dual * slope over the lines.
+    PackedPoint<dim> area; ///< The mean area vector of the two sides, over the volume.
+
+    /// Area over volume; negative where the record's normal points into the cell.
+    Vector<Pack, 2> flux_weights;
+  };
+
+  template <int dim, bool is_cartesian>
+  struct CellLines
+  {
+    Vector<std::conditional_t<is_cartesian, BoxLine, BentLine<dim>>, dim> lines;
+
+    /// Lambda: times the diffusivity, the rate at which the roughest field decays.
+    Pack stiffness;
+  };
+
+  /// The lanes of a batch in which one side lies on one boundary. There the neighbour is the
+  /// boundary's value at the center of the face, or the cell's image in a mirror.
+  template <int dim>
+  struct Edge
+  {
+    Mask             lanes;
+    PackedPoint<dim> normal;
+    Pack             distance; ///< From the cell's center to the face, along the normal.
+
+    /// The weights of the differences on all sides that extrapolate a field to the face.
+    Vector<Pack, 2 * dim> extrapolation;
+
+    Gather                     faces; ///< Among Schedule::boundary.
+    int                        side;
+    BoundaryCondition::Closure closure;
+  };
+
+  /// What a batch of boundary faces reads of its cells.
+  struct BoundaryLinks
+  {
+    /// The share of the difference between the gradients of the first and the second cell that
+    /// extrapolates them to the face.
+    Pack   overhang;
+    Pack   stiffness; ///< That of the first cell.
+    Gather traces;
+    Gather second_cells;
+  };
+
+  /// The mesh lines of a Layout. Gathers of one line or one side of a cell address the *parts* of
+  /// a batch: part k of batch b has the index parts_per_batch * b + k.
+  template <int dim, bool is_cartesian>
+  struct Lines
+  {
+    static constexpr std::uint32_t parts_per_batch = 8;
+
+    explicit Lines(const Layout &layout);
+
+    [[nodiscard]] std::span<const Edge<dim>>
+    edges(const std::uint32_t batch) const
+    {
+      return {all_edges.data() + first_edges[batch], all_edges.data() + first_edges[batch + 1]};
+    }
+
+    LargeVector<CellLines<dim, is_cartesian>> cells;
+
+    /// For each side of each owned batch, the line that goes on beyond it. Where none does, at a
+    /// boundary or a hanging side, it is the cell's own.
+    LargeVector<Gather> beyond;
+
+    /// The sides that meet in each batch of faces, left first. Boxes need no such list.
+    LargeVector<std::array<Gather, 2>> face_sides;
+
+    /// The same for hanging sides: the coarse one, then the fine ones.
+    std::vector<std::array<Gather, 5>> hanging_sides;
+
+    std::vector<BoundaryLinks> boundary;
+
+  private:
+    std::vector<Edge<dim>>     all_edges;
+    std::vector<std::uint32_t> first_edges;
+  };
+} // namespace relaxflow::internal

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <relaxflow/internal/scheme/method.h>
+
+namespace relaxflow::internal
+{
+  /// Chooses the steps of split grp. doc/method.md derives the rules.
+  class SplitMethod final : public Method
+  {
+  public:
+    SplitMethod(const SchemeSettings &settings, const Equation &equation, const MeshScales &mesh);
+
+    [[nodiscard]] std::optional<PaperOptions>
+    kernel_options() const override;
+
+    void
+    survey(const DiscreteState  &state,
+           const StepParameters *step,
+           const Communicator   &communicator,
+           SchemeMemory         &memory) const override;
+
+    [[nodiscard]] double
+    longest_step(const SchemeMemory &memory) const override;
+
+    [[nodiscard]] double
+    stable_step(const SchemeMemory &memory) const override;
+
+    [[nodiscard]] StepParameters
+    parameters(const SchemeMemory &memory, double time_step) const override;
+
+    [[nodiscard]] StepParameters
+    observation(const SchemeMemory &memory, double time_step) const override;
+
+    [[nodiscard]] double
+    outrun_step(const Extremes &extremes) const override;
+
+    [[nodiscard]] RelaxationReport
+    report(const SchemeMemory &memory) const override;
+
+  private:
+    [[nodiscard]] double
+    cfl(const SchemeMemory &memory, double time_step) const override;
+
+    [[nodiscard]] double
+    crossing_rate(const Extremes &extremes) const;
+
+    [[nodiscard]] double
+    diffusion_rate(const Extremes &extremes) const;
+
+    /// The step at which theta is @p share in the stiffest cell.
+    [[nodiscard]] double
+    step_with_share(const SchemeMemory &memory, double share) const;
+
+    bool                  is_users_scalar_law; ///< Its extremes may lie between its cells' values.
+    std::optional<double> given_time;
+  };
+} // namespace relaxflow::internal

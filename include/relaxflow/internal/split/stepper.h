@@ -1,0 +1,52 @@
+#pragma once
+
+#include <relaxflow/internal/flux/first_order.h>
+#include <relaxflow/internal/split/face_memory.h>
+
+namespace relaxflow::internal
+{
+  /// Extremes::crossing_rate is the sum of (|u| + c) / h over a cell's lines, or this times the
+  /// largest term: a wave that runs along one line alone is stable only for a shorter step.
+  inline constexpr double one_line_factor = 1.3;
+
+  /// The faces damp a sawtooth at the rate 16 nu / (3 h^2), half of it through each side.
+  inline constexpr double sawtooth_rate = 8. / 3;
+
+  /// Integrals of squares of viscous fluxes in a step, from which the lag of g follows.
+  struct LagSurvey
+  {
+    static constexpr int size = 6;
+
+    double flux;         ///< G
+    double roughness;    ///< The part of G that the cells' gradients miss.
+    double change;       ///< The change of g in the step.
+    double stiff_change; ///< The same, times the rate at which diffusion levels the cells.
+    /// G times g - G, and the square of G, both without the jumps that no cells resolve.
+    double excess;
+    double smooth_flux;
+  };
+
+  /// What split grp offers beyond a Stepper.
+  class SplitStepper : public Stepper
+  {
+  public:
+    /// Over this process's cells, in the last step that was surveyed.
+    [[nodiscard]] virtual LagSurvey
+    lag_survey() const = 0;
+
+    /// Collective. What the sensor says of each owned batch.
+    virtual void
+    find_roughness(std::span<Roughness> roughness) = 0;
+
+    /// Collective. w_t of the owned batches in a step of no length, with a row for each component.
+    /// For a given roughness, it is a smooth function of the means alone.
+    virtual void
+    find_rates(std::span<const Roughness> roughness,
+               double                     pressure_damping,
+               std::span<Pack>            rates) = 0;
+
+    /// Writes the flux with a row for each component.
+    virtual void
+    solve_first_order(const FirstOrderFaces &faces, std::span<Pack> flux) const = 0;
+  };
+} // namespace relaxflow::internal

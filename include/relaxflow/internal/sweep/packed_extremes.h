@@ -1,0 +1,34 @@
+#pragma once
+
+#include <relaxflow/internal/sweep/stepper.h>
+
+namespace relaxflow::internal
+{
+  /// Extremes, lane by lane.
+  struct PackedExtremes
+  {
+    template <typename Law>
+    void
+    include(const Law &law, const State<Law> &q)
+    {
+      const Pack speed = law.wave_speed(q);
+      wave_speed       = max(wave_speed, speed);
+      diffusivity      = max(diffusivity, law.diffusivity(q));
+      is_admissible    = is_admissible && law.is_admissible(q) && speed < Pack(1e100);
+    }
+
+    [[nodiscard]] Extremes
+    reduce() const
+    {
+      return {max_of_lanes(wave_speed), max_of_lanes(diffusivity), all(is_admissible),
+              max_of_lanes(crossing_rate), max_of_lanes(diffusion_rate)};
+    }
+
+    Pack wave_speed     = Pack(0.);
+    Pack diffusivity    = Pack(0.);
+    Pack crossing_rate  = Pack(0.);
+    Pack diffusion_rate = Pack(0.);
+    Mask is_admissible  = Mask(true);
+  };
+
+} // namespace relaxflow::internal
