@@ -59,6 +59,14 @@ namespace relaxflow
       return false;
     }
 
+    /// Return false if the data follow the interior but not the time. A steady run may then
+    /// iterate.
+    [[nodiscard]] virtual bool
+    depends_on_time() const
+    {
+      return !is_steady();
+    }
+
     /// Whether the closure is one of the two walls.
     [[nodiscard]] bool
     is_wall() const

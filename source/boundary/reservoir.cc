@@ -69,6 +69,13 @@ namespace relaxflow::internal
         write(state.pressure, state.temperature, state.speed * along);
       }
 
+      [[nodiscard]] bool
+      depends_on_time() const override
+      {
+        return total_pressure.depends_on("t") || total_temperature.depends_on("t") ||
+               (!direction.empty() && direction.depends_on("t"));
+      }
+
     private:
       struct Expansion
       {

@@ -47,13 +47,18 @@ namespace relaxflow::internal
     void
     add_results(const Summary &summary, Json &json)
     {
-      json["method"]            = to_text(summary.relaxation.method);
-      json["relaxation_time"]   = summary.relaxation.relaxation_time;
-      json["relaxation_speed"]  = summary.relaxation.relaxation_speed;
-      json["cfl"]               = summary.relaxation.cfl;
-      json["time_step"]         = summary.relaxation.time_step;
-      json["model_error"]       = summary.relaxation.model_error;
-      json["residual"]          = summary.progress.residual;
+      json["method"]           = to_text(summary.relaxation.method);
+      json["relaxation_time"]  = summary.relaxation.relaxation_time;
+      json["relaxation_speed"] = summary.relaxation.relaxation_speed;
+      json["cfl"]              = summary.relaxation.cfl;
+      json["time_step"]        = summary.relaxation.time_step;
+      json["model_error"]      = summary.relaxation.model_error;
+      json["residual"]         = summary.progress.residual;
+      if (summary.verdict)
+        {
+          json["steady"]    = summary.verdict->is_steady;
+          json["imbalance"] = summary.verdict->imbalance;
+        }
       json["safeguarded_faces"] = summary.progress.safeguarded_faces;
       json["warnings"]          = summary.warnings;
       for (const auto &[variable, norms] : summary.errors)

@@ -125,9 +125,16 @@ namespace relaxflow::internal
   void
   DiscreteState::sample_forcing(const double time, const StepParameters &step)
   {
+    sampled_time = time;
     sampler.sample(time, step, [this](const std::uint32_t cell, const std::span<double> q) {
       primitives(cell, q);
     });
+  }
+
+  void
+  DiscreteState::sample_forcing_again()
+  {
+    sample_forcing(sampled_time, {});
   }
 
   void
@@ -145,37 +152,47 @@ namespace relaxflow::internal
     stepper().take_means();
   }
 
+  template <typename Function>
   std::vector<double>
-  DiscreteState::primitive_integrals() const
+  DiscreteState::integrals(const std::size_t first_row, const Function &function) const
   {
     std::vector<Pack> sums(n, Pack(0.));
     for (std::size_t batch = 0; batch < layout.volumes.size(); ++batch)
       for (std::size_t i = 0; i < n; ++i)
-        sums[i] += layout.volumes[batch] * cells.pack(batch, i);
+        sums[i] += layout.volumes[batch] * function(cells.pack(batch, first_row + i));
 
-    std::vector<double> integrals(n);
-    std::ranges::transform(sums, integrals.begin(), sum_of_lanes);
-    return integrals;
+    std::vector<double> totals(n);
+    std::ranges::transform(sums, totals.begin(), sum_of_lanes);
+    return totals;
   }
 
   std::vector<double>
-  DiscreteState::change_since_kept() const
+  DiscreteState::primitive_integrals() const
   {
-    assert(is_spare_a_copy);
-    std::vector<Pack> sums(2 * n, Pack(0.));
-    for (std::size_t batch = 0; batch < layout.volumes.size(); ++batch)
-      for (std::size_t i = 0; i < n; ++i)
-        {
-          const Pack w = cells.pack(batch, n + i);
-          const Pack kept =
-            Pack::load_unaligned(&spare.values()[(batch * (cells.n_rows - n) + i) * n_lanes]);
-          sums[i] += layout.volumes[batch] * abs(w - kept);
-          sums[n + i] += layout.volumes[batch] * abs(w);
-        }
-
-    std::vector<double> integrals(2 * n);
-    std::ranges::transform(sums, integrals.begin(), sum_of_lanes);
-    return integrals;
+    return integrals(0, [](const Pack &q) { return q; });
   }
 
+  std::vector<double>
+  DiscreteState::magnitude_integrals() const
+  {
+    return integrals(n, [](const Pack &w) { return abs(w); });
+  }
+
+  std::vector<double>
+  DiscreteState::gains_since_kept(const double time) const
+  {
+    assert(is_spare_a_copy);
+    std::vector<double> gains(layout.grid.n_owned_cells * n);
+    std::vector<Pack>   rows(n);
+    for (std::uint32_t batch = 0; batch < layout.sides.n_owned_batches; ++batch)
+      {
+        for (std::size_t i = 0; i < n; ++i)
+          rows[i] =
+            layout.volumes[batch] / time *
+            (cells.pack(batch, n + i) -
+             Pack::load_unaligned(&spare.values()[(batch * (cells.n_rows - n) + i) * n_lanes]));
+        layout.sides.unpack(batch, rows, gains);
+      }
+    return gains;
+  }
 } // namespace relaxflow::internal

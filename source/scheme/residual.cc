@@ -14,15 +14,19 @@ namespace relaxflow::internal
   }
 
   double
-  measure_residual(const DiscreteState    &state,
-                   const Equation         &equation,
-                   const double            time_step,
-                   const double            wave_speed,
-                   const std::span<double> sizes,
-                   const Communicator     &communicator)
+  measure_residual(const DiscreteState          &state,
+                   const Equation               &equation,
+                   const std::span<const double> gains,
+                   const double                  wave_speed,
+                   const std::span<double>       sizes,
+                   const Communicator           &communicator)
   {
     const std::size_t   n         = sizes.size();
-    std::vector<double> integrals = state.change_since_kept();
+    std::vector<double> integrals = state.magnitude_integrals();
+    integrals.insert(integrals.begin(), n, 0.);
+    for (std::size_t first = 0; first < gains.size(); first += n)
+      for (std::size_t i = 0; i < n; ++i)
+        integrals[i] += std::abs(gains[first + i]);
     communicator.sum(integrals);
     const std::span changes = std::span(integrals).first(n);
     const std::span present = std::span(integrals).last(n);
@@ -39,7 +43,7 @@ namespace relaxflow::internal
       {
         sizes[i] = max(sizes[i], present[i]);
         if (sizes[i] > 0)
-          residual = max(residual, changes[i] / (time_step * sizes[i]));
+          residual = max(residual, changes[i] / sizes[i]);
       }
     return residual;
   }

@@ -5,6 +5,7 @@
 #include <relaxflow/internal/scheme/step_journal.h>
 
 #include <bit>
+#include <cassert>
 #include <sstream>
 #include <utility>
 
@@ -52,7 +53,8 @@ namespace relaxflow::internal
     journal = std::make_unique<StepJournal>(*state, equation, communicator);
     memory  = std::make_unique<SchemeMemory>();
     memory->sizes.resize(equation.n_components());
-    last_field = nullptr;
+    last_field  = nullptr;
+    is_measured = false;
   }
 
   void
@@ -85,8 +87,8 @@ namespace relaxflow::internal
     standing = saved;
     attach(grid, ghosts);
     state->stepper().load(form, stored);
-    if ((method_of(saved, equation) == MethodName::split_grp) !=
-        (settings.method == MethodName::split_grp))
+    if (saved.memory.empty() || (method_of(saved, equation) == MethodName::split_grp) !=
+                                  (settings.method == MethodName::split_grp))
       return settle();
 
     check_forcing();
@@ -125,7 +127,7 @@ namespace relaxflow::internal
   void
   Scheme::step(const double horizon)
   {
-    const bool is_measured = std::exchange(is_revised, false) || is_survey_step(standing.step);
+    is_measured = std::exchange(is_revised, false) || is_survey_step(standing.step);
     if (is_measured)
       journal->restart();
     last_field = nullptr;
@@ -144,7 +146,7 @@ namespace relaxflow::internal
     memory->caution =
       outcome.safeguarded_faces > 0 ? SchemeMemory::cautious_steps : max(memory->caution - 1, 0.);
     if (is_measured)
-      standing.residual = measure_residual(*state, equation, dt, memory->extremes.wave_speed,
+      standing.residual = measure_residual(*state, equation, gains(), memory->extremes.wave_speed,
                                            memory->sizes, communicator);
     if (parameters.is_surveyed)
       method->survey(*state, &parameters, communicator, *memory);
@@ -232,15 +234,36 @@ namespace relaxflow::internal
     journal->restart();
     last_field = nullptr;
 
-    const std::uint64_t n_steps =
-      revision(*state, plan(horizon, *memory, std::numeric_limits<double>::infinity()));
-    standing.step += n_steps;
-    standing.cell_updates += n_steps * layout->grid.n_global_cells;
+    is_measured = false;
+
+    const StepParameters parameters =
+      plan(horizon, *memory, std::numeric_limits<double>::infinity());
+    const Revised revised = revision(*state, parameters);
+    standing.step += revised.steps;
+    standing.cell_updates += revised.steps * layout->grid.n_global_cells;
+    if (revised.residual)
+      {
+        standing.residual = *revised.residual;
+        standing.time += min(parameters.time_step, (horizon - standing.time) / 64);
+      }
 
     is_revised       = true;
     memory->extremes = journal->extremes();
     method->survey(*state, nullptr, communicator, *memory);
     memory->write(standing.memory);
+  }
+
+  bool
+  Scheme::has_gains() const
+  {
+    return is_measured && last_field == nullptr;
+  }
+
+  std::vector<double>
+  Scheme::gains() const
+  {
+    assert(has_gains());
+    return state->gains_since_kept(standing.time_step);
   }
 
   const Progress &

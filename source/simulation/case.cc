@@ -34,11 +34,15 @@ namespace relaxflow::internal
 
   TimeSettings::TimeSettings(const Section &section)
     : end(section.real({"End", "1", "The simulated time at which the run ends."}, non_negative))
-    , steady_tolerance(section.real(
-        {"Steady tolerance", "0",
-         "If above zero, the run also ends when the residual, the relative change of the solution "
-         "per unit of time, falls below this."},
-        non_negative))
+    , steady_tolerance(
+        section
+          .optional_real(
+            {"Steady tolerance", "0",
+             "auto, or a number above zero, makes the run seek a steady state and end there. A "
+             "number also "
+             "bounds the residual, the relative change of the solution per unit of time."},
+            non_negative)
+          .value_or(std::numeric_limits<double>::infinity()))
     , is_steady_implicit(
         section.choice({"Steady method", "implicit",
                         "How a run with a steady tolerance gets there. The implicit iteration is "

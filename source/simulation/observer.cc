@@ -153,6 +153,12 @@ namespace relaxflow::internal
   }
 
   void
+  Observer::note_verdict(const Summary::Verdict verdict)
+  {
+    standing.verdict = verdict;
+  }
+
+  void
   Observer::conclude(const Summary::Status status, const std::string &reason)
   {
     standing.status = status;

@@ -117,8 +117,9 @@ namespace relaxflow::internal
   {
     return (!source.evaluate || source.is_steady) &&
            (exact_solution.empty() || !exact_solution.depends_on("t")) &&
-           std::ranges::all_of(
-             boundaries, [](const auto &boundary) { return boundary.condition->is_steady(); });
+           std::ranges::all_of(boundaries, [](const auto &boundary) {
+             return !boundary.condition->depends_on_time();
+           });
   }
 
   Problem::Problem(ProblemSettings settings, std::unique_ptr<Mesh> mesh)
@@ -200,6 +201,12 @@ namespace relaxflow::internal
   Problem::cycle(SteadyMode &steady, const double horizon)
   {
     return steady.cycle(scheme, *given.equation, *domain, horizon);
+  }
+
+  void
+  Problem::show_to(SteadyMode &steady) const
+  {
+    steady.after_step(scheme);
   }
 
   bool

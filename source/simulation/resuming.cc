@@ -56,7 +56,7 @@ namespace relaxflow::internal
     const CheckpointDescription::Texts &before = checkpoint.description.parameters;
     std::vector<std::string>            changes;
     for (const auto &[path, value] : setup.file.values_in_force())
-      if (path.find('/') != path.npos && !path.starts_with("Output/") &&
+      if ((path.find('/') != path.npos || path == "Constants") && !path.starts_with("Output/") &&
           !path.starts_with("Time/") && !path.starts_with("Study/") && before.contains(path) &&
           before.at(path) != value && !(path == "Scheme/Method" && value == "auto"))
         changes.push_back(path + " has changed since the checkpoint, from " +

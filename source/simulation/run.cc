@@ -33,8 +33,16 @@ namespace relaxflow::internal
 
       auto problem = std::make_shared<Problem>(std::move(settings), std::move(mesh));
       if (checkpoint)
-        problem->resume(checkpoint->state_file, checkpoint->description.progress,
-                        checkpoint->description.adaptivity);
+        {
+          // What the run has learnt of its flow does not hold for other data.
+          CheckpointDescription saved = checkpoint->description;
+          if (!changes_since(*checkpoint, setup).empty())
+            {
+              saved.progress.memory.clear();
+              saved.adaptivity.clear();
+            }
+          problem->resume(checkpoint->state_file, saved.progress, saved.adaptivity);
+        }
       else
         problem->start();
       return problem;
@@ -124,20 +132,40 @@ namespace relaxflow::internal
   void
   Run::choose_steady_method()
   {
-    if (setup.time.steady_tolerance == 0 || !setup.time.is_steady_implicit)
+    if (setup.time.steady_tolerance == 0)
       return;
-    if (solved->report().method == MethodName::split_grp)
-      return;
-    if (!setup.problem.is_autonomous())
-      return environment.log.say("Marching to the steady state, as the data may depend on time");
-    if (!SteadyMode::fits_into_memory(solved->mesh()))
-      return observer.warn(
-        "The memory is too small for the implicit steady method, so this run marches.");
 
-    environment.log.say("Iterating to the steady state; the times shown are not the flow's");
-    steady.emplace(setup.time.steady_tolerance, Environment::is_asked_to_stop);
-    if (resumed)
+    std::optional<MethodName> iterates;
+    if (!setup.time.is_steady_implicit)
+      environment.log.say("Marching to the steady state");
+    else if (!setup.problem.is_autonomous())
+      environment.log.say("Marching to the steady state, as the data may depend on time");
+    else if (!SteadyMode::fits_into_memory(solved->mesh()))
+      observer.warn("The memory is too small for the implicit steady method, so this run marches.");
+    else
+      {
+        environment.log.say("Iterating to the steady state; the times shown are not the flow's");
+        iterates = solved->report().method;
+      }
+
+    steady.emplace(
+      SteadyMode::Settings{setup.time.steady_tolerance, iterates,
+                           [this](const std::string &text) { environment.log.say(text); },
+                           Environment::is_asked_to_stop});
+    if (resumed && changes_since(*resumed, setup).empty())
       steady->recall(resumed->description.steady);
+  }
+
+  bool
+  Run::is_steady() const
+  {
+    return steady && steady->verdict().is_steady();
+  }
+
+  bool
+  Run::is_over() const
+  {
+    return timetable.is_over(solved->progress()) || is_steady();
   }
 
   const Summary &
@@ -186,7 +214,7 @@ namespace relaxflow::internal
     Pace               pace(environment, solved->progress());
     flush_seconds = checkpoint_seconds = pace.seconds();
 
-    while (!timetable.is_over(solved->progress()))
+    while (!is_over())
       {
         if (setup.time.step_limit > 0 && solved->progress().step >= setup.time.step_limit)
           return "step limit";
@@ -205,7 +233,7 @@ namespace relaxflow::internal
 
         const Progress &progress = solved->progress();
         observer.average(progress.time >= horizon);
-        if (timetable.is_over(progress))
+        if (is_over())
           break;
         if (progress.time >= horizon)
           {
@@ -230,10 +258,17 @@ namespace relaxflow::internal
     const bool leaps = steady && steady->is_due(solved->progress());
     if (leaps ? solved->cycle(*steady, horizon) : solved->is_adaptation_due())
       {
-        const Timer::Scope scope(timer, Timer::adapting);
+        const Timer::Scope  scope(timer, Timer::adapting);
+        const std::uint64_t n_cells = solved->mesh().grid().n_global_cells;
         if (leaps ? solved->fit_mesh() : solved->adapt())
-          recorder.mesh_has_changed();
+          {
+            recorder.mesh_has_changed();
+            if (steady)
+              steady->note_new_mesh(n_cells, solved->mesh(), leaps);
+          }
       }
+    if (leaps && !steady->needs_step(solved->progress()))
+      return true;
 
     try
       {
@@ -245,6 +280,8 @@ namespace relaxflow::internal
           throw;
         throw RunError(error.what() + ('\n' + leave_last_good_state()));
       }
+    if (steady)
+      solved->show_to(*steady);
     return leaps;
   }
 
@@ -305,15 +342,17 @@ namespace relaxflow::internal
         observer.observe(Occasion::last);
         if (setup.output.has_final_checkpoint)
           write_checkpoint();
-        if (setup.time.steady_tolerance > 0 && !timetable.is_steady(progress))
-          observer.warn("The flow is not steady at the end time: its residual is " +
-                        rounded_text(progress.residual, 3) + ". Raise Time/End and use --resume.");
+        if (steady && !is_steady())
+          observer.warn("The flow is not steady at the end time: " + steady->verdict().complaint() +
+                        ". " + steady->advice());
       }
 
-    const std::string reason =
-      stop_reason.value_or(timetable.is_steady(progress) ? "steady" : "end time");
+    const std::string reason = stop_reason.value_or(is_steady() ? "steady" : "end time");
+    if (steady)
+      observer.note_verdict({is_steady(), steady->verdict().imbalance()});
     observer.conclude(stop_reason ? Summary::Status::stopped : Summary::Status::finished, reason);
-    environment.log.say((stop_reason ? "Stopped (" : "Finished (") + reason + ") at " +
+    environment.log.say((stop_reason ? "Stopped (" : "Finished (") + reason +
+                        (steady && !is_steady() ? ", NOT STEADY) at " : ") at ") +
                         position_in(progress) +
                         (stop_reason ? ", with a checkpoint. Go on with --resume." : ""));
   }

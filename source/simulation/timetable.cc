@@ -54,14 +54,8 @@ namespace relaxflow::internal
   }
 
   bool
-  Timetable::is_steady(const Progress &progress) const
-  {
-    return progress.step > 0 && progress.residual < time.steady_tolerance;
-  }
-
-  bool
   Timetable::is_over(const Progress &progress) const
   {
-    return progress.time >= time.end || is_steady(progress);
+    return progress.time >= time.end;
   }
 } // namespace relaxflow::internal

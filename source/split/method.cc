@@ -77,8 +77,12 @@ namespace relaxflow::internal
                       const Communicator   &communicator,
                       SchemeMemory         &memory) const
   {
+    // The state has been put in equilibrium.
     if (step == nullptr)
-      return;
+      {
+        memory.lag = {};
+        return;
+      }
     const LagSurvey own  = dynamic_cast<const SplitStepper &>(state.stepper()).lag_survey();
     std::array      sums = {own.flux,         own.roughness, own.change,
                             own.stiff_change, own.excess,    own.smooth_flux};

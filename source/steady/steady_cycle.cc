@@ -280,8 +280,9 @@ namespace relaxflow::internal
           }
         if (communicator.any(!is_valid))
           return false;
-        result.has_converged = measure_residual(state, setup.equation, step.time_step, wave_speed,
-                                                sizes, communicator) < setup.tolerance / 2;
+        result.has_converged =
+          measure_residual(state, setup.equation, state.gains_since_kept(step.time_step),
+                           wave_speed, sizes, communicator) < setup.tolerance / 2;
 
         assign_state(early);
         get_scaled_means(before);

@@ -1,6 +1,8 @@
+#include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/mesh/capacity.h>
-#include <relaxflow/internal/steady/steady_cycle.h>
 #include <relaxflow/internal/steady/steady_mode.h>
+
+#include <cmath>
 
 namespace relaxflow::internal
 {
@@ -9,30 +11,26 @@ namespace relaxflow::internal
     /// The memory of a cycle over that of marching.
     constexpr double memory_factor = 5;
 
-    /// The iterations of a cycle. The first Jacobian, that of the initial state, soon goes stale.
-    constexpr int iterations       = 25;
-    constexpr int first_iterations = 10;
-
-    /// So many cycles may pass without halving the residual.
-    constexpr double patience = 5;
+    constexpr double first_steps = 64;
 
     /// Each spell of marching multiplies the number of steps by this.
     constexpr double spell_factor = 4;
 
-    /// A long first step would overshoot, as the initial state is far from the solution.
-    constexpr double first_pseudo_time    = 0.03;
-    constexpr double longest_pseudo_time  = 10;
-    constexpr double shortest_pseudo_time = 1e-3;
+    /// The looks at a flow that marches are so far apart that a slow drift of its loads shows.
+    constexpr double look_factor = 1.1;
 
     /// A mesh is final if fitting it changes the number of cells by less than this share.
     constexpr double settled_share = 0.02;
   } // namespace
 
-  SteadyMode::SteadyMode(const double tolerance, std::function<bool()> is_asked_to_stop)
-    : tolerance(tolerance)
-    , is_asked_to_stop(std::move(is_asked_to_stop))
-    , pseudo_time(first_pseudo_time)
+  SteadyMode::SteadyMode(Settings given)
+    : settings(std::move(given))
+    , steadiness(settings.tolerance)
+    , next_cycle(first_steps)
   {
+    if (settings.iterates)
+      iteration = settings.iterates == MethodName::split_grp ? make_newton_iteration()
+                                                             : make_anderson_iteration();
   }
 
   bool
@@ -46,28 +44,7 @@ namespace relaxflow::internal
   bool
   SteadyMode::is_due(const Progress &progress) const
   {
-    return static_cast<double>(progress.step) >= next_step;
-  }
-
-  bool
-  SteadyMode::take_stock(const Progress &progress, const std::uint64_t n_present_cells)
-  {
-    const double growth = static_cast<double>(n_present_cells) - n_cells;
-    n_cells += growth;
-    if (growth != 0 && std::abs(growth) < settled_share * n_cells)
-      n_fits_left = 0;
-
-    // The first cycles on a mesh may have to raise the residual.
-    if (growth != 0 || record == 0)
-      record = std::numeric_limits<double>::max();
-    else if (progress.residual < record / 2)
-      {
-        record   = progress.residual;
-        n_stalls = 0;
-      }
-    else
-      ++n_stalls;
-    return n_stalls < patience;
+    return iteration && static_cast<double>(progress.step) >= next_cycle;
   }
 
   bool
@@ -76,50 +53,110 @@ namespace relaxflow::internal
                     const Mesh     &mesh,
                     const double    horizon)
   {
-    const std::vector<double> before   = memory();
-    const bool                is_first = n_cells == 0;
-    if (!take_stock(scheme.progress(), mesh.grid().n_global_cells) || !fits_into_memory(mesh))
+    const std::vector<double> before = memory();
+    Iteration::Outcome        outcome{.failure = "the memory is too small for it on this mesh"};
+    try
       {
-        next_step = spell_factor * static_cast<double>(scheme.progress().step);
-        n_stalls = record = 0;
-        return false;
+        if (fits_into_memory(mesh))
+          outcome = iteration->cycle({scheme, equation, mesh.ghosts(), mesh.communicator(), horizon,
+                                      steadiness, settings.say, settings.is_asked_to_stop});
+      }
+    catch (const CycleAbandoned &)
+      {
+        recall(before);
+        throw;
       }
 
-    CycleResult result;
-    scheme.revise(horizon, [&](DiscreteState &state, const StepParameters &step) {
-      result = run_cycle(state, step,
-                         {equation, mesh.ghosts(), mesh.communicator(), tolerance, pseudo_time,
-                          is_first ? first_iterations : iterations, is_asked_to_stop});
-      if (result.is_abandoned)
-        {
-          recall(before);
-          throw CycleAbandoned();
-        }
-      return result.steps;
-    });
-
-    const bool has_gained = result.last_change < result.first_change / 2;
-    pseudo_time =
-      std::clamp(pseudo_time * (has_gained ? 10 : 0.2), shortest_pseudo_time, longest_pseudo_time);
-
-    const bool is_near = result.has_converged || result.last_change < result.first_change / 10;
-    if (!is_near || n_fits_left == 0)
+    next_look = 0;
+    if (!outcome.failure.empty())
+      {
+        ++n_failures;
+        next_cycle = spell_factor * static_cast<double>(scheme.progress().step);
+        settings.say("The iteration gives up, as " + outcome.failure + ". Marching until step " +
+                     to_text(next_cycle));
+      }
+    if (!outcome.is_near || n_fits_left == 0)
       return false;
     --n_fits_left;
     return true;
   }
 
+  void
+  SteadyMode::note_new_mesh(const std::uint64_t n_cells_before,
+                            const Mesh         &mesh,
+                            const bool          is_fitted)
+  {
+    steadiness.forget();
+    if (!is_fitted)
+      return;
+    const auto n_cells = static_cast<double>(mesh.grid().n_global_cells);
+    if (std::abs(n_cells - static_cast<double>(n_cells_before)) < settled_share * n_cells)
+      n_fits_left = 0;
+    iteration->begin_again();
+  }
+
+  bool
+  SteadyMode::needs_step(const Progress &progress) const
+  {
+    return !is_due(progress) || iteration->needs_step();
+  }
+
+  void
+  SteadyMode::after_step(const Scheme &scheme)
+  {
+    const Progress &progress = scheme.progress();
+    if (static_cast<double>(progress.step) < next_look || !scheme.has_gains())
+      return;
+    // The first steps of a run that will iterate are too close together to show that it has
+    // settled.
+    if (iteration && n_failures == 0 && static_cast<double>(progress.step) < first_steps / 2)
+      return;
+
+    const std::vector<double> gains = scheme.gains();
+    steadiness.look(scheme.flow(), gains, progress.residual);
+    next_look = look_factor * static_cast<double>(progress.step);
+    if (static_cast<double>(progress.step) > first_steps)
+      settings.say("Step " + std::to_string(progress.step) + "  " + steadiness.text());
+  }
+
+  std::string
+  SteadyMode::advice() const
+  {
+    if (n_failures == 0)
+      return "Raise Time/End and use --resume.";
+    return "The iteration has failed, so the flow may have no steady state: check that mass and "
+           "heat can leave, "
+           "and look for vortices that shed. Else refine the mesh there, or start from a lower "
+           "Reynolds or Mach number with --resume.";
+  }
+
+  double
+  SteadyMode::kind() const
+  {
+    return settings.iterates ? -2. - static_cast<int>(*settings.iterates) : -1;
+  }
+
   std::vector<double>
   SteadyMode::memory() const
   {
-    return {next_step, pseudo_time, n_cells, record, n_stalls, n_fits_left};
+    std::vector<double> values = {kind(), next_cycle, next_look, n_fits_left, n_failures};
+    if (iteration)
+      for (const double *number : iteration->memory())
+        values.push_back(*number);
+    steadiness.append_to(values);
+    return values;
   }
 
   void
   SteadyMode::recall(const std::span<const double> memory)
   {
-    const std::array state = {&next_step, &pseudo_time, &n_cells, &record, &n_stalls, &n_fits_left};
-    for (std::size_t i = 0; i < std::min(state.size(), memory.size()); ++i)
-      *state[i] = memory[i];
+    std::vector<double *> numbers = {&next_cycle, &next_look, &n_fits_left, &n_failures};
+    if (iteration)
+      std::ranges::copy(iteration->memory(), std::back_inserter(numbers));
+    if (memory.size() <= numbers.size() || memory[0] != kind())
+      return;
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+      *numbers[i] = memory[1 + i];
+    steadiness.recall(memory.subspan(1 + numbers.size()));
   }
 } // namespace relaxflow::internal

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 PRM = Path(__file__).resolve().parents[2] / "prm"
 CAVITY = PRM / "cavity.prm"
@@ -52,9 +53,9 @@ def assert_conserved(run, name):
     assert np.abs(totals / totals[0] - 1).max() < 1e-12
 
 
-def test_it_finds_the_state_that_marching_finds_on_any_ranks(relaxflow):
+def test_imex_grp_finds_the_state_that_marching_finds_on_any_ranks(relaxflow):
     # The state depends on the time step, which divides the time to the end: so that is far off.
-    settings = SMALL | {"Time/End": 1e5}
+    settings = SMALL | {"Time/End": 1e5, "Scheme/Method": "imex grp"}
     marched = relaxflow(CAVITY, settings | {"Time/Steady method": "marching"}, output="marched")
     for ranks in (1, 3):
         run = relaxflow(CAVITY, settings, ranks=ranks)
@@ -64,11 +65,13 @@ def test_it_finds_the_state_that_marching_finds_on_any_ranks(relaxflow):
         assert_conserved(run, "rho")
 
 
-def test_it_resumes_bit_for_bit(relaxflow):
-    straight = relaxflow(CAVITY, SMALL, output="straight")
-    stopped = relaxflow(CAVITY, SMALL | {"Time/Step limit": 100}, status=3)
+@pytest.mark.parametrize("method", ["split grp", "imex grp"])
+def test_it_resumes_bit_for_bit(relaxflow, method):
+    settings = SMALL | {"Scheme/Method": method}
+    straight = relaxflow(CAVITY, settings, output="straight")
+    stopped = relaxflow(CAVITY, settings | {"Time/Step limit": 66}, status=3)
     assert stopped.summary["steps"] < straight.summary["steps"]
-    assert_same_flow(relaxflow(CAVITY, SMALL, options=["--resume"]), straight, 0)
+    assert_same_flow(relaxflow(CAVITY, settings, options=["--resume"]), straight, 0)
 
 
 def test_a_flow_without_a_steady_state_marches_to_the_end(relaxflow):

@@ -13,9 +13,9 @@ from ..study import Study
 
 
 def run_both(study: Study, case: str, settings: Settings) -> dict[str, Run]:
-    """With the paper's settings, which the case file has, and with no Scheme section."""
+    """With the paper's settings, which the case file has, and with imex grp's automatic ones."""
     return {"paper's": study.run(case, settings),
-            "automatic": study.run(without_scheme(case), settings)}
+            "automatic": study.run(without_scheme(case), {**settings, "Scheme/Method": "imex grp"})}
 
 
 def steps_are_within(runs: Mapping[str, Run], label: str, factor: float) -> bool:

@@ -3,7 +3,9 @@
 import numpy as np
 
 from relaxflow.plot.charts import Chart, Curve, draw_charts
+from relaxflow.reference import Array
 
+from ..runner import Run
 from ..study import Study, percent
 
 # Brachet et al., J. Fluid Mech. 130 (1983) 411, at Re = 100; read off their figure to about 2 %.
@@ -11,14 +13,20 @@ PEAK_TIME, PEAK = 4.9, 0.0130
 TARGET = 0.05
 
 
+def dissipations(run: Run) -> tuple[Array, Array]:
+    """The loss of the mean kinetic energy over time, and the work of the stress."""
+    history = run.table("statistics")
+    mass = history["total_rho"]
+    return (-np.gradient(history["kinetic_energy"] / mass, history["time"]),
+            history["kinetic_energy_dissipation"] / mass)
+
+
 def measure(study: Study) -> None:
     rows, curves = [], []
     for cells in study.size([16, 32], [8]):
         run = study.run("prm/taylor_green.prm", {"Mesh/Cells": ",".join([str(cells)] * 3)})
-        history = run.table("statistics")
-        time, mass = history["time"], history["total_rho"]
-        loss = -np.gradient(history["kinetic_energy"] / mass, time)
-        viscous = history["kinetic_energy_dissipation"] / mass
+        time = run.table("statistics")["time"]
+        loss, viscous = dissipations(run)
         error = loss.max() / PEAK - 1
         label = f"{2 * cells}³"
         rows.append([label, run.summary["steps"], f"{loss.max():.5f}", f"{time[loss.argmax()]:.1f}",

@@ -115,8 +115,9 @@ namespace relaxflow::internal
 
     // The state that the outgoing sound wave allows at this pressure, with the entropy and
     // the tangential velocity of the side that the gas comes from.
-    const auto at_pressure = [&](const Number &pressure, const State<Law, Number> &if_entering) {
-      const Number face_speed = speed + (inside[last] - pressure) / impedance;
+    const auto at_pressure = [&](const Number &pressure, const State<Law, Number> &if_entering,
+                                 const Number &wave_mach) {
+      const Number face_speed = speed + (inside[last] - pressure) / (wave_mach * impedance);
       const auto   upstream   = select(face_speed < Number(0.), if_entering, inside);
       const Number ratio      = pressure / upstream[last];
       // Rankine and Hugoniot's density, which stays positive and is isentropic to second order.
@@ -132,14 +133,26 @@ namespace relaxflow::internal
         // A lower pressure than this would only choke the exit.
         const Number sonic =
           inside[last] - (2 / (gamma + 1)) * impedance * (sound - max(speed, Number(0.)));
-        return select(speed >= sound, inside, at_pressure(max(outside[last], sonic), mean));
+        // A supersonic stream gives way to a pressure that drives a shock up against it.
+        const Number shock_mach =
+          sqrt(1. + (gamma + 1) / (2 * gamma) * max(outside[last] / inside[last] - 1., Number(0.)));
+        const auto resists = speed >= shock_mach * sound;
+
+        // Under a stream that is given as supersonic, the slow gas of a boundary layer takes its
+        // pressure from that stream, unless the given one is far higher.
+        const auto is_sheltered = outer_speed >= law.sound_speed(outside) && speed > Number(0.) &&
+                                  outside[last] < 1.5 * inside[last];
+        return select(resists || is_sheltered, inside,
+                      at_pressure(max(outside[last], sonic), mean,
+                                  select(speed >= sound, shock_mach, Number(1.))));
       }
 
     const Number stopping = inside[last] + impedance * (speed - outer_speed);
     const auto   subsonic =
       closure == Closure::inflow
           ? join(outside[0] * stopping / outside[last], Law::velocity(outside), stopping)
-          : select(speed >= sound, inside, at_pressure(0.5 * (stopping + outside[last]), outside));
+          : select(speed >= sound, inside,
+                   at_pressure(0.5 * (stopping + outside[last]), outside, Number(1.)));
     return select(-outer_speed >= law.sound_speed(outside), outside, subsonic);
   }
 } // namespace relaxflow::internal

@@ -18,8 +18,16 @@ namespace relaxflow::internal
       failed
     };
 
+    struct Verdict
+    {
+      bool   is_steady;
+      double imbalance;
+    };
+
     Status      status = Status::running;
     std::string reason;
+
+    std::optional<Verdict> verdict; ///< At the end of a run that seeks a steady state.
 
     std::string           case_name;
     std::string           equation_name;

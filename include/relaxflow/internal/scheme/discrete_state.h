@@ -42,6 +42,16 @@ namespace relaxflow::internal
     void
     sample_forcing(double time, const StepParameters &step);
 
+    /// The same for the last time, if the boundary data follow the cells beside them.
+    void
+    sample_forcing_again();
+
+    [[nodiscard]] const Forcing &
+    forcing() const
+    {
+      return sampler.forcing();
+    }
+
     /// Keeps a copy of the state, since a step overwrites it.
     void
     keep();
@@ -53,9 +63,13 @@ namespace relaxflow::internal
     [[nodiscard]] std::vector<double>
     primitive_integrals() const;
 
-    /// The integrals of |w - the w that was kept| for each component, then those of |w|.
+    /// The same of |w|.
     [[nodiscard]] std::vector<double>
-    change_since_kept() const;
+    magnitude_integrals() const;
+
+    /// For each owned cell, its volume times the change of w since keep(), over @p time.
+    [[nodiscard]] std::vector<double>
+    gains_since_kept(double time) const;
 
     /// The least and the greatest value of a scalar law, in the owned cells and in the states
     /// that their boundaries give.
@@ -86,6 +100,11 @@ namespace relaxflow::internal
     void
     pair_with_copy(const Action &action);
 
+    /// The integrals of @p function of each of n rows.
+    template <typename Function>
+    [[nodiscard]] std::vector<double>
+    integrals(std::size_t first_row, const Function &function) const;
+
     /// The cells of a Field with room for the copy.
     [[nodiscard]] std::size_t
     room_for_copy() const;
@@ -93,6 +112,7 @@ namespace relaxflow::internal
     const std::size_t n;
     Halo              halo;
     ForcingSampler    sampler;
+    double            sampled_time = 0;
 
     const std::unique_ptr<Stepper> method_loops;
     const BatchRows                cells;

@@ -9,13 +9,13 @@ namespace relaxflow::internal
   void
   pool_vector(const Equation::Description &facts, std::span<double> values);
 
-  /// Collective. The rate at which w changed in the step since DiscreteState::keep(), each
+  /// Collective. The mean rate of change that the owned cells' @p gains stand for, each
   /// component relative to the largest size that it has had, which @p sizes remembers.
   double
-  measure_residual(const DiscreteState &state,
-                   const Equation      &equation,
-                   double               time_step,
-                   double               wave_speed,
-                   std::span<double>    sizes,
-                   const Communicator  &communicator);
+  measure_residual(const DiscreteState    &state,
+                   const Equation         &equation,
+                   std::span<const double> gains,
+                   double                  wave_speed,
+                   std::span<double>       sizes,
+                   const Communicator     &communicator);
 } // namespace relaxflow::internal

@@ -104,13 +104,30 @@ namespace relaxflow::internal
     void
     step(double horizon);
 
-    /// Changes the state, given the parameters of a step, and returns how many steps it took.
-    using Revision = std::function<std::uint64_t(DiscreteState &, const StepParameters &)>;
+    struct Revised
+    {
+      std::uint64_t steps; ///< The work, in sweeps through the mesh.
 
-    /// Lets the steady mode replace the state by another admissible one, while no time
-    /// passes. The next step measures the residual.
+      /// If the revision has found it. It then takes the place of a step, and the clock moves on as
+      /// if by one, so that each result has a time of its own.
+      std::optional<double> residual{};
+    };
+
+    /// Changes the state, given the parameters of a step.
+    using Revision = std::function<Revised(DiscreteState &, const StepParameters &)>;
+
+    /// Lets the steady mode replace the state by another admissible one. The next step measures the
+    /// residual.
     void
     revise(double horizon, const Revision &revision);
+
+    /// Whether the last step was measured, and nothing has asked for the flow since.
+    [[nodiscard]] bool
+    has_gains() const;
+
+    /// Then, the owned cells' w_t in that step, times their volumes.
+    [[nodiscard]] std::vector<double>
+    gains() const;
 
     [[nodiscard]] const Progress &
     progress() const;
@@ -164,7 +181,8 @@ namespace relaxflow::internal
     std::unique_ptr<SchemeMemory>  memory;
 
     Progress standing;
-    bool     is_revised = false;
+    bool     is_revised  = false;
+    bool     is_measured = false; ///< The last step.
 
     mutable const Field   *last_field = nullptr; ///< Null unless it and #boundary are up to date.
     mutable FieldForm      last_form  = FieldForm::observed;

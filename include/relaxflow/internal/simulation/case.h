@@ -14,7 +14,7 @@ namespace relaxflow::internal
     explicit TimeSettings(const Section &section);
 
     double        end;
-    double        steady_tolerance;
+    double        steady_tolerance; ///< Zero if no steady state is sought; infinite for auto.
     bool          is_steady_implicit;
     double        wall_time_limit; ///< Zero for none, as is the step limit.
     std::uint64_t step_limit;

@@ -48,6 +48,9 @@ namespace relaxflow::internal
     void
     warn(const std::string &text);
 
+    void
+    note_verdict(Summary::Verdict verdict);
+
     /// Writes the last summary of a run that has finished or stopped.
     void
     conclude(Summary::Status status, const std::string &reason);

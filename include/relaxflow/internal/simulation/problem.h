@@ -67,6 +67,10 @@ namespace relaxflow::internal
     bool
     cycle(SteadyMode &steady, double horizon);
 
+    /// See SteadyMode::after_step().
+    void
+    show_to(SteadyMode &steady) const;
+
     /// Whether adapt() should precede the next step. It is cheap, and not collective.
     [[nodiscard]] bool
     is_adaptation_due() const;

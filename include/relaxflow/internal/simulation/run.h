@@ -38,6 +38,12 @@ namespace relaxflow::internal
     void
     choose_steady_method();
 
+    [[nodiscard]] bool
+    is_steady() const;
+
+    [[nodiscard]] bool
+    is_over() const;
+
     void
     open_directory();
 
@@ -45,7 +51,7 @@ namespace relaxflow::internal
     std::optional<std::string>
     march();
 
-    /// Returns whether a cycle of the steady mode came before the step.
+    /// Returns whether a cycle of the steady mode came before the step, or took its place.
     bool
     step(double horizon);
 

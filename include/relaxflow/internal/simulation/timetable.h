@@ -23,9 +23,6 @@ namespace relaxflow::internal
     is_checkpoint_due(double earlier_time, const Progress &progress) const;
 
     [[nodiscard]] bool
-    is_steady(const Progress &progress) const;
-
-    [[nodiscard]] bool
     is_over(const Progress &progress) const;
 
   private:

@@ -1,30 +1,34 @@
 #pragma once
 
 #include <relaxflow/internal/mesh/mesh.h>
-#include <relaxflow/internal/scheme/scheme.h>
+#include <relaxflow/internal/steady/iteration.h>
 
 namespace relaxflow::internal
 {
-  /// Thrown on all processes when a cycle is given up, as a long one would outlast the grace
-  /// that a batch system allows. All is then as it was before the cycle.
-  class CycleAbandoned : public std::exception
-  {
-  };
-
-  /// Seeks the scheme's steady state by cycles of an implicit iteration, between which the
-  /// time loop takes one step. Where cycles gain nothing, it leaves the flow to the time loop
-  /// for ever longer spells, so that the worst case is little more than plain marching.
+  /// Brings a run to its steady state, and says when it is there. Where its Iteration gains
+  /// nothing, it leaves the flow to the time loop for ever longer spells, so that the worst case is
+  /// little more than plain marching.
   class SteadyMode
   {
   public:
-    /// The data of the case must not depend on time.
-    SteadyMode(double tolerance, std::function<bool()> is_asked_to_stop);
+    struct Settings
+    {
+      double tolerance; ///< See Steadiness.
+
+      /// The method, unless the run only marches. The data must then not depend on time.
+      std::optional<MethodName> iterates;
+
+      std::function<void(const std::string &)> say;
+      std::function<bool()>                    is_asked_to_stop;
+    };
+
+    explicit SteadyMode(Settings settings);
 
     /// Collective. Whether the memory holds what cycles need on this mesh.
     [[nodiscard]] static bool
     fits_into_memory(const Mesh &mesh);
 
-    /// Whether a cycle should precede the next step, in place of the usual adaptation.
+    /// Whether a cycle is due, in place of the usual adaptation.
     [[nodiscard]] bool
     is_due(const Progress &progress) const;
 
@@ -32,29 +36,48 @@ namespace relaxflow::internal
     [[nodiscard]] bool
     cycle(Scheme &scheme, const Equation &equation, const Mesh &mesh, double horizon);
 
+    /// Must follow each change of the mesh, which had @p n_cells_before.
+    void
+    note_new_mesh(std::uint64_t n_cells_before, const Mesh &mesh, bool is_fitted);
+
+    /// Whether a time step must follow the last cycle.
+    [[nodiscard]] bool
+    needs_step(const Progress &progress) const;
+
+    /// Collective. Must follow each time step at once. Now and then it judges the flow.
+    void
+    after_step(const Scheme &scheme);
+
+    [[nodiscard]] const Steadiness &
+    verdict() const
+    {
+      return steadiness;
+    }
+
+    /// What to try if the flow has not become steady.
+    [[nodiscard]] std::string
+    advice() const;
+
     /// What a checkpoint must hold for a run to go on bit for bit. It is the same everywhere.
     [[nodiscard]] std::vector<double>
     memory() const;
 
-    /// Takes up a memory(), which may be empty.
+    /// Takes up a memory() that was made in the same way, and ignores any other.
     void
     recall(std::span<const double> memory);
 
   private:
-    /// Notes how the last cycle has turned out. Returns false if it is time to march.
-    bool
-    take_stock(const Progress &progress, std::uint64_t n_present_cells);
+    /// Tells the memories of the iterations, and those of the first release, apart.
+    [[nodiscard]] double
+    kind() const;
 
-    double                tolerance;
-    std::function<bool()> is_asked_to_stop;
+    Settings                   settings;
+    Steadiness                 steadiness;
+    std::unique_ptr<Iteration> iteration;
 
-    /// A few steps first round off the edges of the initial state.
-    double next_step = 64;
-
-    double pseudo_time;     ///< See CycleSetup.
-    double n_cells     = 0; ///< Of the mesh of the last cycle.
-    double record      = 0; ///< The lowest residual that cycles have reached on it.
-    double n_stalls    = 0; ///< Cycles since that record.
+    double next_cycle; ///< A few steps first round off the edges of the initial state.
+    double next_look   = 0;
     double n_fits_left = 4;
+    double n_failures  = 0;
   };
 } // namespace relaxflow::internal

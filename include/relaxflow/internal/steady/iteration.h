@@ -1,0 +1,69 @@
+#pragma once
+
+#include <relaxflow/internal/scheme/scheme.h>
+#include <relaxflow/internal/steady/steadiness.h>
+
+namespace relaxflow::internal
+{
+  /// Thrown on all processes when a cycle is given up, as a long one would outlast the grace
+  /// that a batch system allows. The state is then as it was before the cycle.
+  class CycleAbandoned : public std::exception
+  {
+  };
+
+  /// What an iteration works with.
+  struct IterationContext
+  {
+    Scheme              &scheme;
+    const Equation      &equation;
+    const GhostExchange &ghosts;
+    const Communicator  &communicator;
+    double               horizon;
+    Steadiness          &steadiness;
+
+    std::function<void(const std::string &)> say;
+
+    /// Asked often. If it holds on any process, the cycle is abandoned.
+    std::function<bool()> is_asked_to_stop;
+  };
+
+  /// A way to a steady state without marching. It works in cycles, between which a run writes its
+  /// outputs and checkpoints.
+  class Iteration
+  {
+  public:
+    struct Outcome
+    {
+      bool is_near = false; ///< Enough for the mesh to be fitted to the flow.
+
+      /// Why the iteration gives up; blank if it does not.
+      std::string failure{};
+    };
+
+    virtual ~Iteration() = default;
+
+    /// Collective.
+    virtual Outcome
+    cycle(const IterationContext &context) = 0;
+
+    /// Whether a time step must follow each cycle, to judge it.
+    [[nodiscard]] virtual bool
+    needs_step() const = 0;
+
+    /// The mesh has changed.
+    virtual void
+    begin_again() = 0;
+
+    /// The numbers that a checkpoint must hold for a run to go on bit for bit.
+    [[nodiscard]] virtual std::vector<double *>
+    memory() = 0;
+  };
+
+  /// For the paper's schemes; see run_cycle().
+  std::unique_ptr<Iteration>
+  make_anderson_iteration();
+
+  /// For split grp; see NewtonStep.
+  std::unique_ptr<Iteration>
+  make_newton_iteration();
+} // namespace relaxflow::internal

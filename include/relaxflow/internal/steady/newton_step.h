@@ -1,0 +1,109 @@
+#pragma once
+
+#include <relaxflow/internal/steady/steady_equations.h>
+
+namespace relaxflow::internal
+{
+  /// Steps of Euler's implicit method in pseudo-time, each by one iteration of Newton's method:
+  ///
+  ///     (V / dtau - dR/dw) dw = R(w)
+  ///
+  /// Each cell has its own dtau, a CFL number times its explicit step. As that number grows, this
+  /// becomes Newton's method for R = 0. GMRES multiplies with dR/dw by a difference quotient of R,
+  /// and incomplete factors of the first-order matrix precondition it. All functions are
+  /// collective.
+  class NewtonStep
+  {
+  public:
+    struct Result
+    {
+      /// The part of dw that was taken. Zero if the step has failed and left the state alone.
+      double share = 0;
+
+      /// The least part that any cell could take of it and stay well admissible.
+      double least_cell_share = 0;
+
+      BlockSystem::Result linear{};
+      double remainder = 0; ///< The norm of the step's equation afterwards, over that before.
+    };
+
+    /// Starts from the state's means, whose totals it keeps where they cannot cross the boundary.
+    NewtonStep(DiscreteState       &state,
+               const Equation      &equation,
+               const GhostExchange &ghosts,
+               const Communicator  &communicator);
+
+    /// Surveys the present state, and finds its gains(). Must precede take().
+    void
+    prepare(const SteadyEquations::Stage &stage);
+
+    Result
+    take(double cfl);
+
+    [[nodiscard]] std::span<const double>
+    means() const
+    {
+      return w;
+    }
+
+    /// R(w).
+    [[nodiscard]] std::span<const double>
+    gains() const
+    {
+      return r;
+    }
+
+    /// How often R has been evaluated, or the matrix applied in its place.
+    [[nodiscard]] std::uint64_t
+    n_evaluations() const
+    {
+      return evaluations;
+    }
+
+  private:
+    /// V / dtau of a cell.
+    [[nodiscard]] double
+    inertia(std::size_t cell, double cfl) const;
+
+    void
+    multiply(double cfl, std::span<const double> x, std::span<double> product);
+
+    /// Shortens each cell's part of #change as it needs. Returns the least share.
+    double
+    restrain();
+
+    /// The norm of the step's equation at w + share * change, which #trial then holds.
+    double
+    try_share(double cfl, double share);
+
+    [[nodiscard]] std::vector<double>
+    totals(std::span<const double> values) const;
+
+    void
+    restore_totals();
+
+    [[nodiscard]] bool
+    is_admissible(std::span<const double> values, std::size_t cell, double factor);
+
+    [[nodiscard]] double
+    norm(std::span<const double> values) const;
+
+    const Equation     &equation;
+    const Communicator &communicator;
+    const Grid         &grid;
+    const std::size_t   n;
+
+    SteadyEquations equations;
+    BlockSystem     matrix;
+    bool            is_full_order = false;
+
+    std::vector<double> w, r, change, trial, trial_gains;
+    std::vector<double> first_totals;
+    std::vector<double> cell_w, cell_q;
+
+    /// For each cell, the share of the CFL number that it takes: less after it was restrained.
+    std::vector<double> courage;
+
+    std::uint64_t evaluations = 0;
+  };
+} // namespace relaxflow::internal

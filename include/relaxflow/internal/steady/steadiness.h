@@ -1,0 +1,75 @@
+#pragma once
+
+#include <relaxflow/flow.h>
+
+namespace relaxflow::internal
+{
+  /// Judges whether a flow is steady, from one look at it after another. doc/steady.md defines
+  /// the measures. All is the same on all processes.
+  class Steadiness
+  {
+  public:
+    /// @p tolerance bounds the residual, and is infinite if the case leaves it to the program.
+    explicit Steadiness(double tolerance);
+
+    /// Collective. @p gains are w_t times the volume in each owned cell. Returns the imbalance.
+    double
+    weigh(const Flow &flow, std::span<const double> gains);
+
+    /// Collective. Takes a look at a flow whose Progress::residual is @p residual.
+    void
+    look(const Flow &flow, std::span<const double> gains, double residual);
+
+    /// Drops the verdict, as the flow or the mesh has changed by other means.
+    void
+    forget();
+
+    [[nodiscard]] bool
+    is_steady() const;
+
+    /// The cells' net gains, over the fluxes of which they are the remainder. It is at most one.
+    [[nodiscard]] double
+    imbalance() const
+    {
+      return last_imbalance;
+    }
+
+    /// The residual at which the flow would be steady, if all measures fell in proportion.
+    [[nodiscard]] double
+    sufficient_residual() const;
+
+    /// The measures, and the force and the heat that the walls take, for a line of the log.
+    [[nodiscard]] std::string
+    text() const;
+
+    /// Which measure is too large, and where.
+    [[nodiscard]] std::string
+    complaint() const;
+
+    void
+    append_to(std::vector<double> &memory) const;
+
+    /// Takes up what append_to() wrote, but no verdict.
+    void
+    recall(std::span<const double> memory);
+
+  private:
+    void
+    weigh_walls(const Flow &flow);
+
+    double tolerance;
+    double allowed_imbalance;
+
+    double last_imbalance = 1;
+    double last_residual  = 0;
+    double load_change    = 1; ///< Since the look before, relative to the viscous loads.
+    bool   has_verdict    = false;
+
+    std::vector<double> traffic; ///< For each component, the fluxes that the gains are set against.
+    std::vector<double> largest_traffic;
+    std::vector<double> loads; ///< For each boundary, the flux of each component into it.
+
+    std::string worst_place;
+    std::string loads_text;
+  };
+} // namespace relaxflow::internal

@@ -1,0 +1,103 @@
+#include <relaxflow/internal/steady/iteration.h>
+#include <relaxflow/internal/steady/steady_cycle.h>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    /// The iterations of a cycle. The first Jacobian, that of the initial state, soon goes stale.
+    constexpr int iterations       = 25;
+    constexpr int first_iterations = 10;
+
+    /// So many cycles may pass without a tenth off the lowest residual or the lowest imbalance.
+    constexpr double patience = 6;
+    constexpr double gain     = 0.9;
+
+    /// A long first step would overshoot, as the initial state is far from the solution.
+    constexpr double first_pseudo_time    = 0.03;
+    constexpr double longest_pseudo_time  = 10;
+    constexpr double shortest_pseudo_time = 1e-3;
+
+    class AndersonIteration final : public Iteration
+    {
+    public:
+      Outcome
+      cycle(const IterationContext &context) override
+      {
+        if (!take_stock(context.scheme.progress().residual, context.steadiness.imbalance()))
+          {
+            begin_again();
+            return {.failure = "its last cycles have gained nothing"};
+          }
+
+        CycleResult result;
+        context.scheme.revise(
+          context.horizon, [&](DiscreteState &state, const StepParameters &step) {
+            result =
+              run_cycle(state, step,
+                        {context.equation, context.ghosts, context.communicator,
+                         context.steadiness.sufficient_residual(), pseudo_time,
+                         has_begun > 0 ? iterations : first_iterations, context.is_asked_to_stop});
+            if (result.is_abandoned)
+              throw CycleAbandoned();
+            return Scheme::Revised{result.steps};
+          });
+        has_begun = 1;
+
+        const bool has_gained = result.last_change < result.first_change / 2;
+        pseudo_time = std::clamp(pseudo_time * (has_gained ? 10 : 0.2), shortest_pseudo_time,
+                                 longest_pseudo_time);
+        return {.is_near = result.has_converged || result.last_change < result.first_change / 10};
+      }
+
+      [[nodiscard]] bool
+      needs_step() const override
+      {
+        return true;
+      }
+
+      void
+      begin_again() override
+      {
+        lowest_residual = lowest_imbalance = n_stalls = 0;
+      }
+
+      [[nodiscard]] std::vector<double *>
+      memory() override
+      {
+        return {&has_begun, &pseudo_time, &lowest_residual, &lowest_imbalance, &n_stalls};
+      }
+
+    private:
+      /// Notes how the last cycle has turned out. Returns false if it is time to march.
+      bool
+      take_stock(const double residual, const double imbalance)
+      {
+        // The first cycle on a mesh may have to raise both.
+        if (lowest_residual == 0)
+          lowest_residual = lowest_imbalance = std::numeric_limits<double>::max();
+        else if (residual < gain * lowest_residual || imbalance < gain * lowest_imbalance)
+          {
+            lowest_residual  = min(lowest_residual, residual);
+            lowest_imbalance = min(lowest_imbalance, imbalance);
+            n_stalls         = 0;
+          }
+        else
+          ++n_stalls;
+        return n_stalls < patience;
+      }
+
+      double has_begun        = 0;
+      double pseudo_time      = first_pseudo_time; ///< See CycleSetup.
+      double lowest_residual  = 0;
+      double lowest_imbalance = 0;
+      double n_stalls         = 0;
+    };
+  } // namespace
+
+  std::unique_ptr<Iteration>
+  make_anderson_iteration()
+  {
+    return std::make_unique<AndersonIteration>();
+  }
+} // namespace relaxflow::internal

@@ -1,0 +1,217 @@
+#include <relaxflow/internal/steady/newton_step.h>
+
+#include <numeric>
+
+namespace relaxflow::internal
+{
+  double
+  tune(const char *name, double value);
+  namespace
+  {
+    /// The largest relative change in a difference quotient of R.
+    constexpr double increment = 1e-6;
+  } // namespace
+
+  NewtonStep::NewtonStep(DiscreteState       &state,
+                         const Equation      &equation,
+                         const GhostExchange &ghosts,
+                         const Communicator  &communicator)
+    : equation(equation)
+    , communicator(communicator)
+    , grid(state.layout.grid)
+    , n(equation.n_components())
+    , equations(state, equation, ghosts, communicator)
+    , matrix(grid, n, ghosts, communicator)
+    , w(grid.n_owned_cells * n)
+    , r(w)
+    , change(w)
+    , trial(w)
+    , trial_gains(w)
+    , cell_w(n)
+    , cell_q(n)
+    , courage(grid.n_owned_cells, 1.)
+  {
+    state.get_means(w);
+    first_totals = totals(w);
+  }
+
+  void
+  NewtonStep::prepare(const SteadyEquations::Stage &stage)
+  {
+    is_full_order = stage.is_full_order;
+    equations.survey(w, stage);
+    equations.evaluate(w, r);
+    evaluations += 2;
+  }
+
+  double
+  NewtonStep::inertia(const std::size_t cell, const double cfl) const
+  {
+    return equations.sweep_rates()[cell] / max(courage[cell] * cfl, min(cfl, 0.5));
+  }
+
+  double
+  NewtonStep::norm(const std::span<const double> values) const
+  {
+    return std::sqrt(
+      communicator.sum(std::inner_product(values.begin(), values.end(), values.begin(), 0.)));
+  }
+
+  void
+  NewtonStep::multiply(const double                  cfl,
+                       const std::span<const double> x,
+                       const std::span<double>       product)
+  {
+    double largest = 0;
+    for (const double value : x)
+      largest = max(largest, std::abs(value));
+    largest = communicator.max(largest);
+    if (!(largest > 0))
+      return std::fill(product.begin(), product.end(), 0.);
+
+    const auto   scales = equations.scales();
+    const double step   = increment / largest;
+    for (std::size_t i = 0; i < w.size(); ++i)
+      trial[i] = w[i] + step * scales[i] * x[i];
+    equations.evaluate(trial, trial_gains);
+    for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+      for (std::size_t i = cell * n; i < (cell + 1) * n; ++i)
+        product[i] = inertia(cell, cfl) * scales[i] * x[i] - (trial_gains[i] - r[i]) * (1 / step);
+    matrix.normalize(product);
+  }
+
+  bool
+  NewtonStep::is_admissible(const std::span<const double> values,
+                            const std::size_t             cell,
+                            const double                  factor)
+  {
+    for (std::size_t i = 0; i < n; ++i)
+      cell_w[i] = values[cell * n + i] + factor * change[cell * n + i];
+    equation.to_primitive(cell_w, cell_q);
+    return equation.is_admissible(cell_q);
+  }
+
+  double
+  NewtonStep::restrain()
+  {
+    const auto          scales = equations.scales();
+    double              least  = 1;
+    static const double lo = tune("LO", 2), hi = tune("HI", 1), rec = tune("REC", 2);
+    for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+      {
+        double size = 0;
+        for (std::size_t i = cell * n; i < (cell + 1) * n; ++i)
+          size = max(size, std::abs(change[i]) / scales[i]);
+
+        // No variable changes by more than its size, and none goes over half the way to a state
+        // that is not admissible.
+        double share = min(1., hi / size);
+        while (share > 1e-6 && !is_admissible(w, cell, lo * share))
+          share *= 0.7;
+        for (std::size_t i = cell * n; i < (cell + 1) * n; ++i)
+          change[i] *= share;
+        courage[cell] =
+          share < 1 ? max(courage[cell] * max(share, 0.1), 1e-8) : min(rec * courage[cell], 1.);
+        least = min(least, share);
+      }
+    return communicator.min(least);
+  }
+
+  double
+  NewtonStep::try_share(const double cfl, const double share)
+  {
+    for (std::size_t i = 0; i < w.size(); ++i)
+      trial[i] = w[i] + share * change[i];
+    equations.evaluate(trial, trial_gains);
+    ++evaluations;
+    for (std::size_t i = 0; i < w.size(); ++i)
+      trial_gains[i] -= inertia(i / n, cfl) * share * change[i];
+    matrix.normalize(trial_gains);
+    return norm(trial_gains);
+  }
+
+  std::vector<double>
+  NewtonStep::totals(const std::span<const double> values) const
+  {
+    std::vector<double> sums(n + 1);
+    for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+      {
+        for (std::size_t i = 0; i < n; ++i)
+          sums[i] += grid.cells[cell].volume * values[cell * n + i];
+        sums[n] += grid.cells[cell].volume;
+      }
+    communicator.sum(sums);
+    return sums;
+  }
+
+  // Steps of different lengths do not conserve. A gas gets its mass back at the same velocity and
+  // temperature, and all else is shifted.
+  void
+  NewtonStep::restore_totals()
+  {
+    const bool is_gas = equation.description().gas.has_value();
+    trial             = w;
+    if (is_gas && !equations.leaks(0))
+      for (const double factor = first_totals[0] / totals(w)[0]; double &value : trial)
+        value *= factor;
+
+    const std::vector<double> present  = totals(trial);
+    bool                      is_valid = true;
+    for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+      {
+        for (std::size_t i = is_gas ? 1 : 0; i < n; ++i)
+          if (!equations.leaks(i))
+            trial[cell * n + i] += (first_totals[i] - present[i]) *
+                                   (is_gas ? trial[cell * n] / present[0] : 1 / present[n]);
+        is_valid = is_valid && is_admissible(trial, cell, 0);
+      }
+    if (!communicator.any(!is_valid))
+      w = trial;
+  }
+
+  NewtonStep::Result
+  NewtonStep::take(const double cfl)
+  {
+    const auto scales = equations.scales();
+    equations.linearize(w, matrix);
+    std::vector<double> block(n * n);
+    for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+      {
+        for (std::size_t i = 0; i < n; ++i)
+          block[i * n + i] = scales[cell * n + i];
+        matrix.add(cell, cell, inertia(cell, cfl), block);
+      }
+    Result result;
+    if (!matrix.factorize())
+      return result;
+
+    std::vector<double> right_side = r;
+    matrix.normalize(right_side);
+    const double before = norm(right_side);
+    result.linear =
+      !is_full_order
+        ? matrix.solve({}, right_side, change, {tune("TOL1", 0.1), 40})
+        : matrix.solve([&](const auto x, const auto product) { multiply(cfl, x, product); },
+                       right_side, change, {tune("TOL", 0.05), int(tune("KS", 80))});
+    evaluations += result.linear.iterations;
+    for (std::size_t i = 0; i < w.size(); ++i)
+      change[i] *= scales[i];
+    if (!std::isfinite(norm(change)) || result.linear.residual > 0.9)
+      return result;
+
+    const std::vector<double> earlier_courage = courage;
+    result.least_cell_share                   = restrain();
+    std::vector<double> later_courage         = std::exchange(courage, earlier_courage);
+    for (const double share : {1., 0.5, 0.2})
+      if (result.remainder = before > 0 ? try_share(cfl, share) / before : 0;
+          result.remainder < (!is_full_order ? tune("LS1", 3) : tune("LS", 1.5)))
+        {
+          result.share = share;
+          w            = trial;
+          restore_totals();
+          break;
+        }
+    courage = std::move(later_courage);
+    return result;
+  }
+} // namespace relaxflow::internal

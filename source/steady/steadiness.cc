@@ -1,0 +1,248 @@
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/mesh/geometry.h>
+#include <relaxflow/internal/scheme/diagnosis.h>
+#include <relaxflow/internal/scheme/residual.h>
+#include <relaxflow/internal/steady/steadiness.h>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    /// The imbalance of a steady flow, without a tolerance and beside a given one.
+    constexpr double automatic_imbalance = 1e-7;
+    constexpr double largest_imbalance   = 1e-5;
+
+    constexpr double settled_loads = 1e-4;
+
+    /// Of a flux. What a cell gains within this is no imbalance.
+    constexpr double round_off = 2e-15;
+
+    /// For each component, sums over the faces.
+    struct Fluxes
+    {
+      std::vector<double>
+        varying; ///< The convective flux's change between the cells, and the viscous one.
+      std::vector<double> whole; ///< Of the size that round-off is a share of.
+    };
+
+    Fluxes
+    sum_fluxes(const Flow &flow)
+    {
+      const Grid       &grid = flow.grid;
+      const std::size_t n    = flow.field.n_components();
+      const std::size_t dim  = grid.dimension;
+
+      std::vector<double> q(n), fluxes(grid.cells.size() * dim * n), speeds(grid.cells.size()),
+        diffusivities(grid.cells.size());
+      for (std::size_t cell = 0; cell < grid.cells.size(); ++cell)
+        {
+          flow.equation.to_primitive(flow.field.mean(cell), q);
+          flow.equation.flux(q, std::span(fluxes).subspan(cell * dim * n, dim * n));
+          speeds[cell]        = flow.equation.wave_speed(q);
+          diffusivities[cell] = flow.equation.diffusivity(q);
+        }
+
+      Fluxes sums{std::vector<double>(n), std::vector<double>(n)};
+      for (const auto *faces : {&grid.faces, &grid.subfaces})
+        for (const Face &face : *faces)
+          {
+            const auto [a, b] = face.cells;
+            const double area = face.area * ((a < grid.n_owned_cells) + (b < grid.n_owned_cells));
+            const double conductance = min(diffusivities[a], diffusivities[b]) /
+                                       dot(face.offsets[0] - face.offsets[1], face.normal);
+            for (std::size_t i = 0; i < n; ++i)
+              {
+                double change = 0;
+                double size   = (speeds[a] + conductance) * std::abs(flow.field.mean(a)[i]);
+                for (std::size_t d = 0; d < dim; ++d)
+                  {
+                    change += face.normal[d] *
+                              (fluxes[(b * dim + d) * n + i] - fluxes[(a * dim + d) * n + i]);
+                    size += std::abs(fluxes[(a * dim + d) * n + i]);
+                  }
+                sums.varying[i] +=
+                  area * (std::abs(change) +
+                          conductance * std::abs(flow.field.mean(b)[i] - flow.field.mean(a)[i]));
+                sums.whole[i] += area * size;
+              }
+          }
+      for (std::vector<double> *values : {&sums.varying, &sums.whole})
+        {
+          Communicator(flow.communicator).sum(*values);
+          pool_vector(flow.equation.description(), *values);
+        }
+      return sums;
+    }
+  } // namespace
+
+  Steadiness::Steadiness(const double tolerance)
+    : tolerance(tolerance)
+    , allowed_imbalance(std::isinf(tolerance) ? automatic_imbalance : largest_imbalance)
+  {
+  }
+
+  double
+  Steadiness::weigh(const Flow &flow, const std::span<const double> gains)
+  {
+    const Communicator communicator(flow.communicator);
+    const std::size_t  n = flow.field.n_components();
+
+    // A component whose flux is uniform is set against the others, and a flow that becomes uniform
+    // against what it once was.
+    const auto [varying, whole] = sum_fluxes(flow);
+    double liveliest            = 0;
+    for (std::size_t i = 0; i < n; ++i)
+      liveliest = max(liveliest, whole[i] > 0 ? varying[i] / whole[i] : 0);
+    traffic.resize(n);
+    largest_traffic.resize(n);
+    for (std::size_t i = 0; i < n; ++i)
+      {
+        largest_traffic[i] = max(largest_traffic[i], varying[i]);
+        traffic[i] = max({varying[i], 0.01 * liveliest * whole[i], 0.01 * largest_traffic[i],
+                          std::numeric_limits<double>::min()});
+      }
+
+    std::vector<double> totals(n);
+    double              worst      = -1;
+    std::size_t         worst_cell = 0;
+    for (std::size_t cell = 0; cell < flow.grid.n_owned_cells; ++cell)
+      for (std::size_t i = 0; i < n; ++i)
+        {
+          const double gain = std::abs(gains[cell * n + i]);
+          totals[i] += gain;
+          if (gain / traffic[i] > worst)
+            std::tie(worst, worst_cell) = std::pair(gain / traffic[i], cell);
+        }
+    const bool is_worst = communicator.max(worst) == worst && worst >= 0;
+    worst_place         = communicator.first_text(
+              is_worst ? position_text(flow.grid.cells[worst_cell].center, flow.grid.dimension) : "");
+
+    communicator.sum(totals);
+    pool_vector(flow.equation.description(), totals);
+    double imbalance = 0;
+    for (std::size_t i = 0; i < n; ++i)
+      imbalance = max(imbalance, (totals[i] - round_off * whole[i]) / (totals[i] + traffic[i]));
+    return imbalance;
+  }
+
+  void
+  Steadiness::weigh_walls(const Flow &flow)
+  {
+    const Communicator communicator(flow.communicator);
+    const std::size_t  n   = flow.field.n_components();
+    const std::size_t  dim = flow.grid.dimension;
+
+    std::vector<double> present(flow.conditions.size() * n), viscous(n), convective(dim * n);
+    for (std::size_t f = 0; f < flow.grid.boundary_faces.size(); ++f)
+      if (const BoundaryFace &face = flow.grid.boundary_faces[f];
+          flow.conditions[face.boundary]->is_wall())
+        {
+          flow.equation.flux(std::span(flow.boundary.primitive).subspan(f * n, n), convective);
+          for (std::size_t i = 0; i < n; ++i)
+            {
+              double flux = flow.boundary.flux[f * n + i];
+              present[face.boundary * n + i] += face.area * flux;
+              for (std::size_t d = 0; d < dim; ++d)
+                flux -= face.normal[d] * convective[d * n + i];
+              viscous[i] += face.area * std::abs(flux);
+            }
+        }
+    communicator.sum(present);
+    communicator.sum(viscous);
+    pool_vector(flow.equation.description(), viscous);
+
+    load_change = loads.size() == present.size() ? 0 : 1;
+    for (std::size_t k = 0; k < present.size() && loads.size() == present.size(); ++k)
+      {
+        const double change =
+          std::abs(present[k] - loads[k]) - 1e3 * round_off * std::abs(present[k]);
+        load_change = max(load_change, change / (viscous[k % n] + 1e-3 * traffic[k % n]));
+      }
+    loads = present;
+
+    loads_text.clear();
+    for (std::size_t b = 0; b < flow.conditions.size() && flow.equation.description().gas; ++b)
+      if (flow.conditions[b]->is_wall())
+        {
+          std::vector<std::string> force;
+          for (std::size_t d = 0; d < dim; ++d)
+            force.push_back(rounded_text(loads[b * n + 1 + d], 5));
+          loads_text += "  " + flow.grid.boundary_names[b] + ": force (" + join(force, ", ") + ")";
+          if (flow.conditions[b]->closure() == BoundaryCondition::Closure::isothermal_wall)
+            loads_text += ", energy " + rounded_text(loads[b * n + n - 1], 5);
+        }
+  }
+
+  void
+  Steadiness::look(const Flow &flow, const std::span<const double> gains, const double residual)
+  {
+    last_imbalance = weigh(flow, gains);
+    last_residual  = residual;
+    weigh_walls(flow);
+    has_verdict = true;
+  }
+
+  void
+  Steadiness::forget()
+  {
+    has_verdict = false;
+    loads.clear();
+  }
+
+  bool
+  Steadiness::is_steady() const
+  {
+    // Nothing can do better than round-off, whatever the unit of time.
+    return has_verdict && last_imbalance <= allowed_imbalance && load_change <= settled_loads &&
+           (last_residual < tolerance || last_imbalance == 0);
+  }
+
+  double
+  Steadiness::sufficient_residual() const
+  {
+    return min(tolerance,
+               last_residual * allowed_imbalance / max(last_imbalance, 1e-3 * allowed_imbalance));
+  }
+
+  std::string
+  Steadiness::text() const
+  {
+    return "imbalance " + rounded_text(last_imbalance, 2) + "  residual " +
+           rounded_text(last_residual, 2) + loads_text;
+  }
+
+  std::string
+  Steadiness::complaint() const
+  {
+    if (!has_verdict)
+      return "it has not been judged on this mesh";
+    const std::string measures = "its residual is " + rounded_text(last_residual, 3) +
+                                 " and its imbalance " + rounded_text(last_imbalance, 3) +
+                                 ", most of all at " + worst_place;
+    return load_change > settled_loads && last_imbalance <= allowed_imbalance
+             ? measures + ", and the loads on its walls have not settled"
+             : measures;
+  }
+
+  void
+  Steadiness::append_to(std::vector<double> &memory) const
+  {
+    memory.insert(memory.end(),
+                  {last_imbalance, last_residual, static_cast<double>(largest_traffic.size())});
+    memory.insert(memory.end(), largest_traffic.begin(), largest_traffic.end());
+    memory.insert(memory.end(), loads.begin(), loads.end());
+  }
+
+  void
+  Steadiness::recall(const std::span<const double> memory)
+  {
+    if (memory.size() < 3)
+      return;
+    last_imbalance    = memory[0];
+    last_residual     = memory[1];
+    const auto rest   = memory.subspan(3);
+    const auto middle = rest.begin() + std::min<std::size_t>(memory[2], rest.size());
+    largest_traffic.assign(rest.begin(), middle);
+    loads.assign(middle, rest.end());
+  }
+} // namespace relaxflow::internal

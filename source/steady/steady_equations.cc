@@ -1,0 +1,304 @@
+#include <relaxflow/internal/mesh/geometry.h>
+#include <relaxflow/internal/steady/steady_equations.h>
+
+namespace relaxflow::internal
+{
+  double
+  tune(const char *name, double value)
+  {
+    return getenv(name) ? atof(getenv(name)) : value;
+  }
+  namespace
+  {
+    /// The entries of a cell's traits.
+    enum Trait : std::size_t
+    {
+      compression,
+      shock,
+      wave_speed,
+      diffusivity,
+      n_traits
+    };
+
+    /// The relative step of the difference quotients.
+    constexpr double increment = 1e-7;
+
+    /// A gas at rest is treated as if it moved this fast.
+    constexpr double smallest_mach = 1e-3;
+  } // namespace
+
+  struct SteadyEquations::Chunk
+  {
+    std::array<std::vector<Pack>, 2> states;
+    std::vector<Pack>                flux;
+    FirstOrderFaces                  faces{};
+    Pack                             blurring{}; ///< A diffusivity over the distance.
+
+    int n_faces = 0; ///< The other lanes repeat the last.
+    std::array<std::array<std::uint32_t, 2>, n_lanes> cells{};
+    std::array<double, n_lanes>                       areas{};
+
+    /// On the boundary, only the left state is a cell's.
+    [[nodiscard]] int
+    n_ends() const
+    {
+      return faces.closure ? 1 : 2;
+    }
+  };
+
+  SteadyEquations::SteadyEquations(DiscreteState       &state,
+                                   const Equation      &equation,
+                                   const GhostExchange &ghosts,
+                                   const Communicator  &communicator)
+    : state(state)
+    , stepper(dynamic_cast<SplitStepper &>(state.stepper()))
+    , equation(equation)
+    , ghosts(ghosts)
+    , communicator(communicator)
+    , grid(state.layout.grid)
+    , n(equation.n_components())
+    , has_responsive_data(
+        !std::ranges::all_of(state.layout.conditions, &BoundaryCondition::is_steady))
+    , roughness(state.layout.sides.n_owned_batches, {Pack(0.), Pack(0.), Pack(0.)})
+    , means(grid.cells.size() * n)
+    , sizes(means.size())
+    , traits(grid.cells.size() * n_traits)
+    , rates(roughness.size() * n)
+    , swept(grid.n_owned_cells)
+    , leakage(n)
+  {
+  }
+
+  void
+  SteadyEquations::take_up(const std::span<const double> w)
+  {
+    state.set_means(w);
+    if (has_responsive_data)
+      communicator.together([&] { state.sample_forcing_again(); });
+  }
+
+  void
+  SteadyEquations::survey(const std::span<const double> w, const Stage &new_stage)
+  {
+    stage = new_stage;
+    take_up(w);
+    std::vector<Roughness> found(roughness.size());
+    stepper.find_roughness(found);
+    for (std::size_t b = 0; b < found.size(); ++b)
+      roughness[b] = stage.holds_sensor ? rougher(roughness[b], found[b]) : found[b];
+
+    const Equation::Description &facts = equation.description();
+    std::vector<double>          q(n), largest(n + 1);
+    for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
+      {
+        state.primitives(cell, q);
+        const Roughness &own   = roughness[cell / n_lanes];
+        const double     speed = equation.wave_speed(q);
+        std::ranges::copy(std::array{lane(own.compression, cell % n_lanes),
+                                     lane(own.shock, cell % n_lanes), speed,
+                                     equation.diffusivity(q)},
+                          &traits[cell * n_traits]);
+        for (std::size_t i = 0; i < n; ++i)
+          largest[i] = max(largest[i], std::abs(w[cell * n + i]));
+        if (!facts.gas)
+          continue;
+
+        const double sound = std::sqrt(facts.gas->gamma * q.back() / q[0]);
+        largest[n]         = max(largest[n], speed / sound - 1);
+        for (std::size_t i = 0; i < n; ++i)
+          sizes[cell * n + i] = q[0] * (i == 0 ? 1 : i + 1 < n ? speed : speed * speed);
+      }
+    communicator.max(largest);
+    mach = facts.gas ? std::clamp(tune("MK", 1) * largest[n], smallest_mach, 1.) : 1;
+
+    if (!facts.gas)
+      {
+        if (const auto first = facts.vector_component)
+          {
+            const auto vector = std::span(largest).subspan(*first, facts.dimension);
+            std::ranges::fill(
+              vector,
+              max(std::ranges::max(vector),
+                  *first > 0 ? largest[0] * communicator.max(stepper.extremes().wave_speed) : 0));
+          }
+        for (std::size_t i = 0; i < sizes.size(); ++i)
+          sizes[i] = largest[i % n] > 0 ? largest[i % n] : 1;
+      }
+    update_ghosts(ghosts, grid.n_owned_cells, n, sizes);
+    update_ghosts(ghosts, grid.n_owned_cells, n_traits, traits);
+  }
+
+  void
+  SteadyEquations::fill_lane(Chunk                              &chunk,
+                             const int                           l,
+                             const std::array<std::uint32_t, 2> &cells,
+                             const Point                        &normal,
+                             const double                        area,
+                             const double                        distance) const
+  {
+    chunk.cells[l] = cells;
+    chunk.areas[l] = area;
+    for (int end = 0; end < chunk.n_ends(); ++end)
+      for (std::size_t i = 0; i < n; ++i)
+        lane(chunk.states[end][i], l) = means[cells[end] * n + i];
+
+    FirstOrderFaces &faces = chunk.faces;
+    for (int d = 0; d < 3; ++d)
+      lane(faces.normal[d], l) = normal[d];
+    lane(faces.distance, l) = distance;
+
+    // Incomplete factors are stable if the dampings of the velocity and of the pressure multiply to
+    // the square of the speed of sound, as they do in Turkel's preconditioned flux.
+    const auto larger = [&](const Trait trait) {
+      return max(traits[cells[0] * n_traits + trait], traits[cells[1] * n_traits + trait]);
+    };
+    static const double zf = tune("ZF", 1), pf = tune("PF", 1), vf = tune("VF", 1);
+    const double        share            = max(larger(compression), zf * mach);
+    lane(faces.roughness.limiting, l)    = 1;
+    lane(faces.roughness.compression, l) = share;
+    lane(faces.roughness.shock, l)       = stage.blur > 0 ? 1 : larger(shock);
+    const double length                  = grid.dimension == 3   ? std::sqrt(area)
+                                           : grid.dimension == 2 ? area
+                                                                 : distance;
+    lane(chunk.blurring, l)              = stage.blur * larger(wave_speed) / 2 * length / distance;
+    lane(faces.pressure_damping, l) =
+      max(1., pf / (max(share, mach) + vf * larger(diffusivity) / (distance * larger(wave_speed))));
+  }
+
+  void
+  SteadyEquations::solve(const Chunk &chunk, const std::span<Pack> flux) const
+  {
+    stepper.solve_first_order(chunk.faces, flux);
+    for (std::size_t i = 0; i < n && stage.blur > 0 && !chunk.faces.closure; ++i)
+      flux[i] -= chunk.blurring * (chunk.states[1][i] - chunk.states[0][i]);
+  }
+
+  void
+  SteadyEquations::for_each_chunk(const std::span<const double>       w,
+                                  const std::function<void(Chunk &)> &action)
+  {
+    std::ranges::copy(w, means.begin());
+    update_ghosts(ghosts, grid.n_owned_cells, n, means);
+
+    Chunk chunk{{std::vector<Pack>(n), std::vector<Pack>(n)}, std::vector<Pack>(n)};
+    chunk.faces.left  = chunk.states[0];
+    chunk.faces.right = chunk.states[1];
+    for (const auto *faces : {&grid.faces, &grid.subfaces})
+      for (std::size_t first = 0; first < faces->size(); first += n_lanes)
+        {
+          chunk.n_faces = std::min<std::size_t>(n_lanes, faces->size() - first);
+          for (int l = 0; l < n_lanes; ++l)
+            {
+              const Face &face = (*faces)[first + min(l, chunk.n_faces - 1)];
+              fill_lane(chunk, l, face.cells, face.normal, face.area,
+                        dot(face.offsets[0] - face.offsets[1], face.normal));
+            }
+          action(chunk);
+        }
+
+    const auto &batches = state.layout.schedule.boundary;
+    for (std::size_t b = 0; b < batches.size(); ++b)
+      {
+        const Lanes &indices = batches[b].faces;
+        chunk.faces.closure  = state.layout.conditions[batches[b].boundary]->closure();
+        chunk.n_faces = std::find(indices.begin() + 1, indices.end(), indices[0]) - indices.begin();
+        std::copy_n(&state.forcing().boundary[2 * b * n], n, chunk.states[1].begin());
+        for (int l = 0; l < n_lanes; ++l)
+          {
+            const BoundaryFace &face = grid.boundary_faces[indices[l]];
+            fill_lane(chunk, l, {face.cell, face.cell}, face.normal, face.area,
+                      dot(face.center - grid.cells[face.cell].center, face.normal));
+          }
+        action(chunk);
+      }
+  }
+
+  void
+  SteadyEquations::evaluate(const std::span<const double> w, const std::span<double> gains)
+  {
+    take_up(w);
+    if (stage.is_full_order)
+      {
+        static const double rp = tune("RP", 0);
+        stepper.find_rates(roughness, max(1., rp / mach), rates);
+      }
+    const std::span<const Pack> own = stage.is_full_order ? rates : state.forcing().source;
+    for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
+      for (std::size_t i = 0; i < n; ++i)
+        gains[cell * n + i] = own.empty()
+                                ? 0
+                                : lane(state.layout.volumes[cell / n_lanes], cell % n_lanes) *
+                                    lane(own[cell / n_lanes * n + i], cell % n_lanes);
+    if (stage.is_full_order)
+      return;
+
+    for_each_chunk(w, [&](Chunk &chunk) {
+      solve(chunk, chunk.flux);
+      for (int l = 0; l < chunk.n_faces; ++l)
+        for (int end = 0; end < chunk.n_ends(); ++end)
+          if (const std::uint32_t cell = chunk.cells[l][end]; cell < grid.n_owned_cells)
+            for (std::size_t i = 0; i < n; ++i)
+              gains[cell * n + i] += (end == 0 ? -1 : 1) * chunk.areas[l] * lane(chunk.flux[i], l);
+    });
+  }
+
+  void
+  SteadyEquations::add_derivatives(Chunk &chunk, BlockSystem &matrix)
+  {
+    thread_local std::vector<Pack>   columns;
+    thread_local std::vector<double> block;
+    columns.resize(n * n);
+    block.resize(n * n);
+
+    solve(chunk, chunk.flux);
+    for (int end = 0; end < chunk.n_ends(); ++end)
+      {
+        for (std::size_t j = 0; j < n; ++j)
+          {
+            const Pack value = chunk.states[end][j];
+            for (int l = 0; l < n_lanes; ++l)
+              lane(chunk.states[end][j], l) += increment * sizes[chunk.cells[l][end] * n + j];
+            solve(chunk, std::span(columns).subspan(j * n, n));
+            chunk.states[end][j] = value;
+            for (std::size_t i = 0; i < n; ++i)
+              columns[j * n + i] = (1 / increment) * (columns[j * n + i] - chunk.flux[i]);
+          }
+
+        for (int l = 0; l < chunk.n_faces; ++l)
+          {
+            const auto [left, right] = chunk.cells[l];
+            for (std::size_t i = 0; i < n; ++i)
+              for (std::size_t j = 0; j < n; ++j)
+                block[i * n + j] = lane(columns[j * n + i], l);
+            matrix.add(left, chunk.cells[l][end], chunk.areas[l], block);
+            if (!chunk.faces.closure)
+              matrix.add(right, chunk.cells[l][end], -chunk.areas[l], block);
+
+            // Differences of fluxes that vanish are round-off.
+            const double speed = traits[left * n_traits + wave_speed];
+            for (std::size_t k = 0; k < n * n && chunk.faces.closure; ++k)
+              if (std::abs(block[k]) > increment * speed * sizes[left * n + k / n])
+                leakage[k / n] = 1;
+          }
+      }
+  }
+
+  void
+  SteadyEquations::linearize(const std::span<const double> w, BlockSystem &matrix)
+  {
+    matrix.clear();
+    std::ranges::fill(swept, 0.);
+    std::ranges::fill(leakage, 0.);
+    for_each_chunk(w, [&](Chunk &chunk) {
+      add_derivatives(chunk, matrix);
+      for (int l = 0; l < chunk.n_faces; ++l)
+        for (int end = 0; end < chunk.n_ends(); ++end)
+          if (const std::uint32_t cell = chunk.cells[l][end]; cell < grid.n_owned_cells)
+            swept[cell] +=
+              chunk.areas[l] / 2 *
+              (traits[cell * n_traits + wave_speed] +
+               2 * traits[cell * n_traits + diffusivity] / lane(chunk.faces.distance, l));
+    });
+    communicator.max(leakage);
+  }
+} // namespace relaxflow::internal
