@@ -250,14 +250,14 @@ namespace relaxflow::internal
       BoundaryNames
       create_in(dealii::Triangulation<dim> &triangulation) const
       {
-        notes.clear();
+        notes->clear();
         CellList list;
         blame_the_file([&] { list = read(dim); });
         const WallShapes walls = find_wall_shapes(list);
 
         // deal.II's own manifolds are faster, and serve if they are all that is needed.
         const bool        needs_split = !has_only_cubes(list);
-        const bool        is_round    = walls.is_all_round && !needs_split;
+        const bool        is_round    = (walls.is_all_round || keeps_polygons) && !needs_split;
         const CurvedCells curved_cells(list, is_round ? std::vector<Bulge>() : walls.bulges);
 
         std::vector<CellMap>                    maps;
@@ -277,7 +277,10 @@ namespace relaxflow::internal
             split(list, curved_cells);
           create_cells(list, triangulation);
         });
-        notes.insert(notes.end(), walls.remarks.begin(), walls.remarks.end());
+        if (keeps_polygons)
+          notes->emplace_back("As in the checkpoint, only round walls are curved");
+        else
+          notes->insert(notes->end(), walls.remarks.begin(), walls.remarks.end());
 
         const std::vector<Side<dim>> sides = find_sides(list, triangulation);
         for (std::size_t f = 0; f < sides.size(); ++f)
@@ -292,7 +295,15 @@ namespace relaxflow::internal
       [[nodiscard]] std::vector<std::string>
       remarks() const override
       {
-        return notes;
+        return *notes;
+      }
+
+      [[nodiscard]] std::shared_ptr<const CoarseMesh>
+      with_round_walls_only() const override
+      {
+        auto copy            = std::make_shared<FileMesh>(*this);
+        copy->keeps_polygons = true;
+        return copy;
       }
 
     private:
@@ -320,8 +331,8 @@ namespace relaxflow::internal
           vertex = scale * vertex;
         prepare(list);
         if (const std::size_t n_joined = join_thin_triangles(list); n_joined > 0)
-          notes.push_back("Joined " + std::to_string(n_joined) +
-                          " pairs of thin triangles along the boundary into quadrilaterals");
+          notes->push_back("Joined " + std::to_string(n_joined) +
+                           " pairs of thin triangles along the boundary into quadrilaterals");
         return list;
       }
 
@@ -330,11 +341,11 @@ namespace relaxflow::internal
       {
         const std::size_t n_cells = list.cells.size();
         split_cells(list, curved_cells);
-        notes.push_back(std::string("The mesh has ") +
-                        (list.dimension == 2 ? "triangles" : "tetrahedra or prisms") + ", so its " +
-                        std::to_string(n_cells) + " cells were split into " +
-                        std::to_string(list.cells.size()) +
-                        (list.dimension == 2 ? " quadrilaterals" : " hexahedra"));
+        notes->push_back(std::string("The mesh has ") +
+                         (list.dimension == 2 ? "triangles" : "tetrahedra or prisms") +
+                         ", so its " + std::to_string(n_cells) + " cells were split into " +
+                         std::to_string(list.cells.size()) +
+                         (list.dimension == 2 ? " quadrilaterals" : " hexahedra"));
       }
 
       [[nodiscard]] WallShapes
@@ -368,7 +379,11 @@ namespace relaxflow::internal
       double                   scale;
       std::vector<std::string> curved;
 
-      mutable std::vector<std::string> notes;
+      bool keeps_polygons = false;
+
+      /// Of the last mesh made, by this source or a copy.
+      std::shared_ptr<std::vector<std::string>> notes =
+        std::make_shared<std::vector<std::string>>();
     };
 
     const CoarseMeshRegistration<FileMesh> file_mesh("file", "A mesh from Gmsh or SU2.");

@@ -4,6 +4,7 @@
 #include <relaxflow/internal/mesh/cell_transfer.h>
 #include <relaxflow/internal/mesh/coarse_mesh.h>
 #include <relaxflow/internal/mesh/geometry.h>
+#include <relaxflow/internal/mesh/saved_base_mesh.h>
 
 #include <algorithm>
 #include <cmath>
@@ -288,6 +289,20 @@ namespace relaxflow::internal
   }
 
   Mesh::~Mesh() = default;
+
+  std::unique_ptr<Mesh>
+  make_saved_base_mesh(const std::string               &fingerprint,
+                       MeshSettings                     settings,
+                       const std::vector<BoundaryPart> &parts,
+                       const Communicator              &communicator)
+  {
+    auto mesh            = std::make_unique<Mesh>(settings, parts, communicator);
+    settings.coarse_mesh = settings.coarse_mesh->with_round_walls_only();
+    if (mesh->fingerprint() == fingerprint || !settings.coarse_mesh)
+      return mesh;
+    auto polygons = std::make_unique<Mesh>(settings, parts, communicator);
+    return std::move(polygons->fingerprint() == fingerprint ? polygons : mesh);
+  }
 
   const Grid &
   Mesh::grid() const

@@ -24,8 +24,11 @@ namespace relaxflow::internal
   }
 
   Point
-  area_vector(const std::span<const Point> x, const Corners &face, const unsigned int dimension)
+  area_vector(const std::span<const Point> vertices,
+              const Corners               &face,
+              const unsigned int           dimension)
   {
+    const std::span<const Point> x = vertices;
     if (dimension == 2)
       return cross(x[face[1]] - x[face[0]], {0, 0, 1});
     return 0.5 *
@@ -45,9 +48,9 @@ namespace relaxflow::internal
     throw std::logic_error("There is no such shape.");
   }
 
-  Shape::Shape(std::vector<unsigned int> simplices)
+  Shape::Shape(std::vector<unsigned int> dimensions_of_factors)
     : corners(1)
-    , factors(std::move(simplices))
+    , factors(std::move(dimensions_of_factors))
   {
     for (const unsigned int factor : factors)
       for (const std::size_t n = corners.size(), last = dimension + factor; dimension < last;

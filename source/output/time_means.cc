@@ -308,7 +308,7 @@ namespace relaxflow::internal
   }
 
   bool
-  TimeMeans::load(const std::filesystem::path &path)
+  TimeMeans::load(const std::filesystem::path &file)
   {
     const Communicator &communicator = mesh.communicator();
     const std::uint64_t first =
@@ -316,10 +316,10 @@ namespace relaxflow::internal
 
     bool fits = false;
     communicator.together([&] {
-      const File    file(path, File::Mode::read);
+      const File    saved(file, File::Mode::read);
       std::uint64_t offset = 0;
       const auto    read   = [&](const std::span<double> values) {
-        const std::string bytes = file.read(offset, values.size_bytes());
+        const std::string bytes = saved.read(offset, values.size_bytes());
         std::ranges::copy(bytes, reinterpret_cast<char *>(values.data()));
         offset += values.size_bytes();
       };

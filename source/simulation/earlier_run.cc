@@ -1,6 +1,7 @@
 #include <relaxflow/internal/base/registry.h>
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/mesh/remote_sampler.h>
+#include <relaxflow/internal/mesh/saved_base_mesh.h>
 #include <relaxflow/internal/output/checkpoints.h>
 #include <relaxflow/internal/simulation/case.h>
 #include <relaxflow/internal/simulation/earlier_run.h>
@@ -80,7 +81,8 @@ namespace relaxflow::internal
                 const Communicator          &communicator)
         : checkpoint(last_checkpoint_in(directory, communicator))
         , settings(read_mesh_and_equation(CaseFile(directory / "parameters.prm", {}, communicator)))
-        , mesh(settings.mesh, {}, communicator)
+        , mesh(make_saved_base_mesh(
+            checkpoint.description.identity.at("mesh"), settings.mesh, {}, communicator))
       {
         const Equation::Description &ours   = present.description(),
                                     &theirs = settings.equation->description();
@@ -89,11 +91,11 @@ namespace relaxflow::internal
                            std::to_string(theirs.dimension) + "-D, but this case has " +
                            join(ours.primitive, ", ") + " in " + std::to_string(ours.dimension) +
                            "-D.");
-        if (mesh.fingerprint() != checkpoint.description.identity.at("mesh"))
+        if (mesh->fingerprint() != checkpoint.description.identity.at("mesh"))
           throw InputError("the mesh that its parameters.prm names is no longer that of its "
                            "checkpoint. Restore that mesh's file.");
-        field = mesh.load(checkpoint.state_file);
-        sampler.emplace(mesh);
+        field = mesh->load(checkpoint.state_file);
+        sampler.emplace(*mesh);
       }
 
       /// Collective. By Gauss quadrature, which gives the same mesh its own means back.
@@ -110,7 +112,7 @@ namespace relaxflow::internal
           sampler->sample(points, n, [&](auto cell, const Point &offset, auto q) {
             evaluate(cell, offset, w, change, q);
           });
-        section.require(mesh.communicator().any(samples.n_outside < points.size()), "Directory",
+        section.require(mesh->communicator().any(samples.n_outside < points.size()), "Directory",
                         "that run's domain lies wholly outside this one");
 
         std::span<const double> rest = samples.values;
@@ -145,7 +147,7 @@ namespace relaxflow::internal
 
       Checkpoint                   checkpoint;
       MeshAndEquation              settings;
-      Mesh                         mesh;
+      std::unique_ptr<Mesh>        mesh;
       Field                        field;
       std::optional<RemoteSampler> sampler;
     };

@@ -1,5 +1,6 @@
 #include <relaxflow/config.h>
 #include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/mesh/saved_base_mesh.h>
 #include <relaxflow/internal/output/formats.h>
 #include <relaxflow/internal/simulation/resuming.h>
 #include <relaxflow/internal/simulation/run.h>
@@ -23,7 +24,10 @@ namespace relaxflow::internal
         }
       coarser.reset();
 
-      auto mesh = std::make_unique<Mesh>(setup.mesh, setup.problem.boundary_parts(), communicator);
+      const std::vector<BoundaryPart> parts = setup.problem.boundary_parts();
+      auto mesh = checkpoint ? make_saved_base_mesh(checkpoint->description.identity.at("mesh"),
+                                                    setup.mesh, parts, communicator)
+                             : std::make_unique<Mesh>(setup.mesh, parts, communicator);
       ProblemSettings settings = setup.problem;
       if (checkpoint)
         {

@@ -274,3 +274,11 @@ def test_a_stream_stays_uniform_in_a_curved_periodic_passage(relaxflow, names, s
                                "Refinement/Region": "y < 30"}, ranks=2).cells()
     assert set(cells["level"]) == {0, 1}
     assert_uniform(cells, rho=1, u=0.3, v=0.2, p=1)
+
+
+def test_a_checkpoint_on_a_refined_polygon_goes_on_with_that_polygon(relaxflow):
+    gmsh(relaxflow, ELLIPSE + GROUPS + QUADRILATERALS)
+    before = relaxflow(STREAM, {"Mesh/Curved boundaries": "none"}).cells()
+    run = relaxflow(STREAM, {"Time/End": 0.06}, options=["--resume"])
+    assert "only round walls" in run.stdout and "spline" not in run.stdout
+    assert list(run.cells()["volume"]) == list(before["volume"])

@@ -31,6 +31,14 @@ namespace relaxflow::internal
       return {};
     }
 
+    /// The same source with only those curved walls that version 0.1.0 had, for its checkpoints.
+    /// Null if nothing has changed since.
+    [[nodiscard]] virtual std::shared_ptr<const CoarseMesh>
+    with_round_walls_only() const
+    {
+      return nullptr;
+    }
+
     /// The global refinements that turn the coarse cells into the base mesh.
     [[nodiscard]] virtual unsigned int
     refinements() const

@@ -63,7 +63,7 @@ namespace relaxflow::internal
     std::vector<Corners> sides; ///< In the order that makes area_vector() point outwards.
 
   private:
-    explicit Shape(std::vector<unsigned int> factors);
+    explicit Shape(std::vector<unsigned int> dimensions_of_factors);
 
     /// Which vertex of a factor a corner is made of.
     [[nodiscard]] unsigned int
