@@ -15,7 +15,8 @@ namespace relaxflow::internal
       double height;
       double density;
       double speed;     ///< Along the wall, and relative to it.
-      double vorticity; ///< Signed as the derivative of the speed.
+      double vorticity; ///< The derivative of the speed, less the tilting.
+      double tilting;   ///< The derivative of the normal velocity along the wall.
     };
 
     /// The flow along the normal of one face, as far out as it has been followed.
@@ -28,12 +29,18 @@ namespace relaxflow::internal
       {
       }
 
+      /// Over a curved wall, even the inviscid flow changes with the height. That part is taken
+      /// out, which leaves the integral of the vorticity as the speed.
+      ///
       /// The layer ends where the vorticity has died away: where height × vorticity / speed is
       /// below 0.2 %, and stays small for some way. The second part tells the edge from the
       /// fastest backflow in a bubble. Blasius's profile has 99.98 % of its speed there.
       void
-      add(const Sample &sample)
+      add(Sample sample)
       {
+        inviscid_change +=
+          (sample.height - samples.back().height) * (sample.tilting + samples.back().tilting) / 2;
+        sample.speed -= inviscid_change;
         samples.push_back(sample);
         const double rest = sample.height * sample.vorticity / sample.speed;
         if (std::abs(sample.speed) < least_speed || std::abs(rest) > 0.05)
@@ -79,6 +86,7 @@ namespace relaxflow::internal
     private:
       std::vector<Sample> samples;
       double              least_speed;
+      double              inviscid_change = 0;
       std::size_t         edge = 0; ///< Index into #samples; zero while none is in sight.
     };
 
@@ -120,7 +128,7 @@ namespace relaxflow::internal
       {
         std::vector<LayerProfile> profiles;
         for (const Ray &ray : rays)
-          profiles.emplace_back(Sample{0, ray.density, 0, 0}, 1e-6 * ray.wave_speed);
+          profiles.emplace_back(Sample{0, ray.density, 0, 0, 0}, 1e-6 * ray.wave_speed);
 
         std::vector<std::size_t> open(rays.size());
         std::iota(open.begin(), open.end(), 0);
@@ -130,10 +138,10 @@ namespace relaxflow::internal
             for (std::size_t i = 0; i < open.size() * batch; ++i)
               {
                 LayerProfile &profile = profiles[open[i / batch]];
-                profile.is_complete   = profile.is_complete || values[3 * i] == 0;
+                profile.is_complete   = profile.is_complete || values[4 * i] == 0;
                 if (!profile.is_complete)
-                  profile.add({rays[open[i / batch]].height(done + i % batch), values[3 * i],
-                               values[3 * i + 1], values[3 * i + 2]});
+                  profile.add({rays[open[i / batch]].height(done + i % batch), values[4 * i],
+                               values[4 * i + 1], values[4 * i + 2], values[4 * i + 3]});
               }
             std::erase_if(open, [&](const std::size_t ray) { return profiles[ray].is_complete; });
           }
@@ -162,8 +170,8 @@ namespace relaxflow::internal
         double first_height;
       };
 
-      /// The density, speed and vorticity at a batch of heights on each of the @p open rays.
-      /// Outside the domain they are zero.
+      /// The density, speed, vorticity and tilting at a batch of heights on each of the @p open
+      /// rays. Outside the domain they are zero.
       [[nodiscard]] std::vector<double>
       sample(const std::vector<std::size_t> &open,
              const unsigned int              done,
@@ -175,7 +183,7 @@ namespace relaxflow::internal
             points.push_back(rays[index].foot + rays[index].height(k) * rays[index].direction);
 
         const auto          cells = results.locate(points);
-        std::vector<double> values(3 * points.size());
+        std::vector<double> values(4 * points.size());
         for (std::size_t i = 0; i < points.size(); ++i)
           if (cells[i])
             {
@@ -184,9 +192,15 @@ namespace relaxflow::internal
               std::array<double, 4> q{};
               primitive_at(points[i] - flow.grid.cells[*cells[i]].center, flow.equation,
                            flow.field.mean(*cells[i]), gradient, q);
-              values[3 * i]     = q[0];
-              values[3 * i + 1] = cross(velocity_of(q) - ray.wall_velocity, ray.direction)[2];
-              values[3 * i + 2] = gradient[q.size() + 1] - gradient[2];
+              values[4 * i]     = q[0];
+              values[4 * i + 1] = cross(velocity_of(q) - ray.wall_velocity, ray.direction)[2];
+              values[4 * i + 2] = gradient[q.size() + 1] - gradient[2];
+
+              const Point along = cross(ray.direction, {0, 0, 1});
+              for (unsigned int d = 0; d < 2; ++d)
+                values[4 * i + 3] +=
+                  along[d] *
+                  dot(ray.direction, velocity_of(gradient.subspan(d * q.size(), q.size())));
             }
         communicator.sum(values);
         return values;

@@ -64,6 +64,18 @@ def test_moments_are_those_of_the_pressure_and_the_friction(relaxflow):
     assert [found[f"top_moment_{axis}"] for axis in "xyz"] == approx([1.5, 0, 0.5], abs=1e-12)
 
 
+def test_the_layer_on_a_flat_plate_has_the_thicknesses_of_blasius(relaxflow):
+    run = relaxflow(relaxflow.root / "prm/blasius.prm", ranks=2)
+    layer = run.table("layer-plate")
+    middle = (layer["x"] > 0.3) & (layer["x"] < 0.8)
+    assert middle.sum() > 5
+    scale = np.sqrt(run.summary["viscosity"] * layer["x"] / layer["edge_speed"])
+    for name, exact in {"delta_99": 4.910, "displacement_thickness": 1.7208,
+                        "momentum_thickness": 0.6641}.items():
+        assert (layer[name] / scale)[middle] == approx(exact, rel=0.01), name
+    assert layer["shape_factor"][middle] == approx(2.591, rel=0.01)
+
+
 def test_the_edge_of_a_layer_lies_beyond_its_backflow(relaxflow):
     # u = 1 - (1 + 3 Y) exp(-Y), with Y = 40 y, has the displacement 4 / 40. Couette has no edge.
     settings = {"Initial state/Values": "1; 1 - (1 + 120*y)*exp(-40*y); 0; 1e3",
@@ -94,3 +106,15 @@ def test_the_stagnation_points_of_a_cylinder_are_named_so(relaxflow):
     angles = [np.arctan(found[f"inner_stagnation{k}_y"] / found[f"inner_stagnation{k}_x"])
               for k in (1, 2)]
     assert angles == approx([0.3, 0.3], abs=np.pi / 48)
+
+
+def test_the_inviscid_flow_round_a_curved_wall_is_no_part_of_its_layer(relaxflow):
+    # A potential vortex with a layer: u = (1 - exp(-n/d)) / r, so that the vorticity is
+    # exp(-n/d) / (r d). To first order in d, the displacement thickness is d (1 - d).
+    swirl = "(1 - exp(-(hypot(x, y) - 1)/0.04))/(x^2 + y^2)"
+    layer = relaxflow(STREAM, {
+        "Constants": "alpha=0", "Mesh/Type": "generator", "Mesh/Global refinements": 6,
+        "Mesh/Generator": "hyper_shell", "Mesh/Generator arguments": "0, 0 : 1 : 1.6 : 4",
+        "Initial state/Values": f"1; -y*{swirl}; x*{swirl}; 1e3", "Boundary inner/Type": "wall",
+        "Time/End": 0, "Output/Skip": "fields"}).table("layer-inner")
+    assert layer["displacement_thickness"] == approx([0.04 * 0.96] * 256, rel=0.02)

@@ -66,9 +66,14 @@ class Snapshot:
     @property
     def variables(self) -> list[str]:
         """The names of the solution's own values."""
-        names = [name for name in self.values
-                 if name not in ("level", "mach") and not name.startswith("exact_")]
+        names = [name for name in self.values if not name.startswith("exact_")
+                 and name not in ("level", "mach", *self.time_means)]
         return sorted(names, key=lambda name: name != "rho")
+
+    @property
+    def time_means(self) -> list[str]:
+        """The names of the means over time and of the fluctuations, if the run has any."""
+        return [name for name in self.values if name.startswith(("mean_", "rms_", "covariance_"))]
 
     def outlines(self) -> list[Array]:
         """The corners of each cell of a plane, in their order around it."""

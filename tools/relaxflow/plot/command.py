@@ -83,6 +83,8 @@ def _charts(results: Results, snapshot: Snapshot,
     pictures = {"solution" if len(snapshot.axes) == 1 else "profiles": profiles}
     if len(snapshot.axes) == 1 and snapshot.values["level"].any():
         pictures["mesh"] = charts_of(snapshot.cells_along("x"), "x", ["level"])
+    if len(snapshot.axes) == 1:
+        pictures["means"] = _profiles(snapshot, snapshot.time_means)
     pictures |= table_charts(results)
     names = options.reference or _names(results.parameters.get("Output/Reference", ""))
     for name in names:
@@ -107,6 +109,8 @@ def _maps(results: Results, plane: Snapshot, title: str, options: argparse.Names
     if np.isnan(view.values["level"]).all():
         raise ResultsError("the window holds no part of the solution")
     yield "solution", view.fields(options.fields or plane.variables, title)
+    if plane.time_means:
+        yield "means", view.fields(plane.time_means, title)
     errors = [name for name in view.values if name.startswith("error_of_")]
     if errors:
         yield "errors", view.fields(errors, title, contours=0)

@@ -1,6 +1,6 @@
 """The charts along a wall. An airfoil or a thin plate is drawn over its chord, side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -122,5 +122,6 @@ def wall_charts(wall: Table) -> list[Chart]:
 
 
 def layer_charts(wall: Table, layer: Table) -> list[Chart]:
-    return _along(wall, layer, ["delta_99", "displacement_thickness", "momentum_thickness",
-                                "shape_factor"])
+    charts = _along(wall, layer, ["delta_99", "displacement_thickness", "momentum_thickness",
+                                  "shape_factor"])
+    return [replace(chart, y_range=_range_without_peak(chart)) for chart in charts]
