@@ -49,7 +49,7 @@ namespace relaxflow::internal
   GmshScanner::rest_of_line()
   {
     const std::size_t start = position;
-    position                = std::min(bytes.find('\n', start), bytes.size());
+    position                = std::min(bytes.find_first_of("\r\n", start), bytes.size());
     return bytes.substr(start, position - start);
   }
 

@@ -77,7 +77,7 @@ def assert_fills_the_plate(cells):
 def test_a_stream_stays_uniform_on_each_format(relaxflow, options):
     mesh = gmsh(relaxflow, PLATE + GROUPS + QUADRILATERALS, *options.split())
     if "-bin" not in options:
-        mesh.write_bytes(mesh.read_bytes().replace(b"\n", b"\r\n"))
+        mesh.write_bytes(mesh.read_bytes().replace(b"\n", b"\r" if "22" in options else b"\r\n"))
     cells = relaxflow(STREAM).cells()
     assert_uniform(cells, rho=1, u=0.3, v=0.2, p=1)
     assert_fills_the_plate(cells)
