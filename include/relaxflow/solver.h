@@ -3,16 +3,19 @@
 #include <relaxflow/errors.h>
 #include <relaxflow/flow.h>
 
+#include <deal.II/base/function.h>
+#include <deal.II/base/parameter_handler.h>
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include <filesystem>
 #include <map>
 
 namespace relaxflow
 {
-  /// The scheme on your own triangulation, for your own `main`. It writes no files:
+  /// The scheme on your own triangulation, for your own `main`. It writes no files unasked:
   /// @code
   /// Solver<2> solver(triangulation, parameters, {{0, "outside"}});
   /// solver.advance_to(1.);
@@ -32,6 +35,25 @@ namespace relaxflow
     /// The coefficients of a finite element function.
     using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
 
+    /// What the subsections `Boundary NAME` call each boundary id.
+    using BoundaryNames = std::map<dealii::types::boundary_id, std::string>;
+
+    /// Functions that take the place of formulas, by the paths of their entries:
+    /// @code
+    /// {{"Initial state/Values", &initial}, {"Boundary inlet/Values", &inflow},
+    ///  {"Boundary lid/Velocity", &lid_velocity}, {"Physics/Source", &source}}
+    /// @endcode
+    /// Any entry that is a formula in the position and the time may be given so, with as many
+    /// components. A function must outlive the solver, which sets its time before it calls
+    /// `vector_value()`.
+    using Functions = std::map<std::string, dealii::Function<dim> *>;
+
+    /// Declares the solver's entries in the present subsection of @p parameters, with a subsection
+    /// `Boundary NAME` for each name. Each has the value `default` until you set it.
+    static void
+    declare_parameters(dealii::ParameterHandler &parameters,
+                       const BoundaryNames      &boundary_names = {});
+
     /// Starts at time zero. A fault in the parameters throws an InputError.
     ///
     /// @param triangulation Must outlive the solver, and from now on only the solver may
@@ -39,11 +61,19 @@ namespace relaxflow
     /// faces must have been joined with `add_periodicity()`.
     /// @param parameters The text of a case file, without `Dimension` and without the
     /// subsections Mesh, Time, Output and Study.
-    /// @param boundary_names What the subsections `Boundary NAME` call each boundary id. An
-    /// id without a name is called by its number.
-    Solver(Triangulation                                           &triangulation,
-           const std::string                                       &parameters,
-           const std::map<dealii::types::boundary_id, std::string> &boundary_names = {});
+    /// @param boundary_names An id without a name is called by its number.
+    /// @param functions These replace what the parameters say of their entries.
+    Solver(Triangulation       &triangulation,
+           const std::string   &parameters,
+           const BoundaryNames &boundary_names = {},
+           const Functions     &functions      = {});
+
+    /// The same, with the entries that declare_parameters() has declared, for the same boundary
+    /// names, in the present subsection of @p parameters.
+    Solver(Triangulation                  &triangulation,
+           const dealii::ParameterHandler &parameters,
+           const BoundaryNames            &boundary_names = {},
+           const Functions                &functions      = {});
 
     ~Solver();
 
@@ -81,6 +111,23 @@ namespace relaxflow
     /// of the mesh; the first such call costs as much as several steps.
     [[nodiscard]] const Vector &
     solution() const;
+
+    /// Goes on at the present time from the cell means of another function on dof_handler(), such
+    /// as a changed copy of solution(). The scheme finds the rest of its state from these means, as
+    /// it does at the start. If one is not physical, it keeps its state and throws a RunError.
+    void
+    set_solution(const Vector &conserved);
+
+    /// Writes a checkpoint of the mesh, the state and the time as the folder @p path. It replaces
+    /// an earlier checkpoint there, but nothing else. A failure throws a RunError.
+    void
+    save(const std::filesystem::path &path) const;
+
+    /// Goes on from what save() wrote, with any number of processes. This solver must have been
+    /// constructed for the same equation, on a triangulation with the same cells, as that one was.
+    /// If it was not, or if the checkpoint is damaged, it keeps its state and throws an InputError.
+    void
+    load(const std::filesystem::path &path);
 
     /// The names of the conserved variables.
     [[nodiscard]] const std::vector<std::string> &

@@ -195,12 +195,22 @@ namespace relaxflow::internal
   {
     std::vector<Instruction>  instructions;
     mutable std::vector<Pack> stack;
+
+    /// A supplied function has no instructions, and is called lane by lane.
+    Expression   supplied;
+    unsigned int component = 0;
   };
 
   BatchExpression::BatchExpression(const Expression &expression, const unsigned int component)
   {
     if (expression.empty())
       return;
+    if (expression.implementation->supplied)
+      {
+        program = std::make_shared<const Program>(Program{{}, {}, expression, component});
+        return;
+      }
+
     const auto &[value, parser] = expression.implementation->components.at(component);
     constant                    = value;
     if (!parser)
@@ -220,6 +230,16 @@ namespace relaxflow::internal
   Pack
   BatchExpression::run(const Program &program, const Pack *variables)
   {
+    if (!program.supplied.empty())
+      {
+        Pack values(0.);
+        for (int l = 0; l < n_lanes; ++l)
+          lane(values, l) =
+            program.supplied({lane(variables[0], l), lane(variables[1], l), lane(variables[2], l)},
+                             lane(variables[3], l), program.component);
+        return values;
+      }
+
     Pack *end = program.stack.data();
     for (const Instruction &instruction : program.instructions)
       {

@@ -54,6 +54,18 @@ namespace relaxflow::internal
       });
     }
 
+    /// A function that nothing calls is a mistake that no result would show.
+    void
+    check_functions(const Reading &reading)
+    {
+      for (const Statement &setting : reading.document->settings)
+        if (const auto value = reading.in_force.find(key_of(setting.path));
+            !setting.function.empty() &&
+            (value == reading.in_force.end() ||
+             !value->second.declaration.form.starts_with("expression")))
+          throw setting.origin.error("with the choices of this case, that entry is no formula.");
+    }
+
     bool
     is_default(const Statement &setting, const Outline &top)
     {
@@ -108,14 +120,29 @@ namespace relaxflow::internal
     return {with_overrides(*document, overrides), communicator};
   }
 
+  Section
+  CaseFile::begin_reading()
+  {
+    reading = std::make_shared<Reading>(Reading{document, communicator});
+    Section top(std::make_shared<Section::Implementation>(
+      Section::Implementation{reading, &reading->outline}));
+    read_preamble(top, *reading);
+    return top;
+  }
+
+  Outline
+  CaseFile::declare(const std::function<void(const Section &)> &make)
+  {
+    const Section top     = begin_reading();
+    reading->is_declaring = true;
+    make(top);
+    return reading->outline;
+  }
+
   void
   CaseFile::read_twice(const std::function<void(const Section &)> &make)
   {
-    reading = std::make_shared<Reading>(Reading{document, communicator});
-    const Section top(std::make_shared<Section::Implementation>(
-      Section::Implementation{reading, &reading->outline}));
-    read_preamble(top, *reading);
-
+    const Section top = begin_reading();
     for (const bool is_declaring : {true, false})
       communicator.together([&] {
         reading->is_declaring = is_declaring;
@@ -123,6 +150,7 @@ namespace relaxflow::internal
           check_names(*document, reading->outline);
         make(top);
       });
+    check_functions(*reading);
   }
 
   bool

@@ -103,8 +103,20 @@ namespace relaxflow::internal
     if (equals == std::string::npos)
       throw where.error("expected \"Section/Name=value\".");
 
-    const std::vector<std::string> names =
-      split(with_plain_spaces(assignment.substr(0, equals)), "/");
+    add_setting({open(assignment.substr(0, equals), where), where, assignment.substr(equals + 1)});
+  }
+
+  void
+  Document::add_function(const std::string &entry, Expression function)
+  {
+    const Origin where{"the function for " + in_quotes(entry), 0, fs::current_path()};
+    add_setting({open(entry, where), where, "function", false, std::move(function)});
+  }
+
+  Path
+  Document::open(const std::string &entry, const Origin &where)
+  {
+    const std::vector<std::string> names = split(with_plain_spaces(entry), "/");
     if (names.empty())
       throw where.error("a name is missing.");
 
@@ -115,7 +127,7 @@ namespace relaxflow::internal
         if (path.size() < names.size())
           add_subsection({path, where});
       }
-    add_setting({path, where, assignment.substr(equals + 1)});
+    return path;
   }
 
   const Statement *

@@ -139,6 +139,32 @@ namespace relaxflow
       }
   }
 
+  Expression::Implementation::Implementation(internal::SuppliedFunction function,
+                                             const unsigned int         n_components)
+    : supplied(std::move(function))
+    , supplied_values(n_components)
+    , arguments(4, std::numeric_limits<double>::quiet_NaN())
+    , components(n_components)
+    , variables_used{"x", "y", "z", "t"}
+  {
+  }
+
+  double
+  Expression::Implementation::call(const std::span<const double> variables,
+                                   const unsigned int            component)
+  {
+    std::array<double, 4> where{};
+    std::ranges::copy(variables, where.begin());
+
+    // The components are asked for in turn, and one call finds them all.
+    if (component == 0 || !std::ranges::equal(where, arguments))
+      {
+        supplied({where[0], where[1], where[2]}, where[3], supplied_values);
+        std::ranges::copy(where, arguments.begin());
+      }
+    return supplied_values[component];
+  }
+
   Expression::Implementation::Component
   Expression::Implementation::parse(const internal::Formula        &formula,
                                     const std::vector<std::string> &variables)
@@ -207,6 +233,9 @@ namespace relaxflow
     if (component >= n_components() || variables.size() > implementation->arguments.size())
       throw std::out_of_range("An expression was asked for a component that it does not have, "
                               "or given too many variables.");
+    if (implementation->supplied)
+      return implementation->call(variables, component);
+
     const Implementation::Component &formula = implementation->components[component];
     if (!formula.parser)
       return formula.value;
@@ -241,6 +270,13 @@ namespace relaxflow
     compile(const std::vector<Formula> &components, const std::vector<std::string> &variables)
     {
       return Expression(std::make_shared<Expression::Implementation>(components, variables));
+    }
+
+    Expression
+    as_expression(SuppliedFunction function, const unsigned int n_components)
+    {
+      return Expression(
+        std::make_shared<Expression::Implementation>(std::move(function), n_components));
     }
 
     double

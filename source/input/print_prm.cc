@@ -19,22 +19,12 @@ namespace relaxflow::internal
     }
 
     std::string
-    documentation(const Declaration &declaration)
+    description_of(const Declaration &declaration, const bool with_default)
     {
       const std::string users = join(declaration.alternatives, ", ");
+      const std::string value = declaration.entry.default_value;
       return (users.empty() ? "" : "For " + users + ": ") + declaration.entry.description + " [" +
-             declaration.form + "]";
-    }
-
-    /// Of an entry as all alternatives declare it.
-    std::string
-    documentation(const Outline &outline, const std::string &name)
-    {
-      std::vector<std::string> parts;
-      for (const Declaration &declaration : outline.declarations)
-        if (same_name(declaration.entry.name, name))
-          parts.push_back(documentation(declaration));
-      return join(parts, " ");
+             declaration.form + (with_default && !value.empty() ? "; default: " + value : "") + "]";
     }
 
     /// Fills a ParameterHandler from a case that has been read.
@@ -101,8 +91,8 @@ namespace relaxflow::internal
         const Value *const value = found == reading.in_force.end() ? nullptr : &found->second;
         handler.declare_entry(entry.name, escaped(value ? value->text : entry.default_value),
                               dealii::Patterns::Anything(),
-                              with_unused_entries ? documentation(outline, entry.name)
-                                                  : documentation(value->declaration));
+                              with_unused_entries ? documentation(outline, entry.name, false)
+                                                  : description_of(value->declaration, false));
       }
 
       const Reading   &reading;
@@ -110,6 +100,16 @@ namespace relaxflow::internal
       ParameterHandler handler;
     };
   } // namespace
+
+  std::string
+  documentation(const Outline &outline, const std::string &name, const bool with_defaults)
+  {
+    std::vector<std::string> parts;
+    for (const Declaration &declaration : outline.declarations)
+      if (same_name(declaration.entry.name, name))
+        parts.push_back(description_of(declaration, with_defaults));
+    return join(parts, " ");
+  }
 
   std::string
   print_prm(const Reading &reading, const bool with_unused_entries)

@@ -38,6 +38,20 @@ namespace relaxflow
         }
     }
 
+    Expression
+    checked(const Expression               &function,
+            const unsigned int              n_components,
+            const std::vector<std::string> &variables)
+    {
+      if (const std::string names = join(variables, ", ");
+          names != "x, y, z, t" && names != "x, y, z")
+        throw InputError("this entry depends on " + names + ", and needs a formula.");
+      if (function.n_components() != n_components)
+        throw InputError("it has " + std::to_string(function.n_components()) +
+                         " components, and must have " + std::to_string(n_components) + ".");
+      return function;
+    }
+
     void
     warn_of_hidden_constants(const Formula &formula, const Statement &setting, Reading &reading)
     {
@@ -231,6 +245,9 @@ namespace relaxflow
     const std::string form =
       (n_components == 1 ? "expression in " : "expressions in ") + join(variables, ", ");
     return read(*implementation, entry, form, [&](EntryText &input) {
+      if (input.setting != nullptr && !input.setting->function.empty())
+        return checked(input.setting->function, n_components, variables);
+
       const std::string value = input.value();
       if (value.empty() || (entry.default_value == "auto" && same_name(value, "auto")))
         return Expression();

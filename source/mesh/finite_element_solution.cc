@@ -1,10 +1,14 @@
 #include <relaxflow/internal/mesh/geometry.h>
 #include <relaxflow/internal/mesh/triangulation.h>
 
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_system.h>
+#include <deal.II/fe/fe_values.h>
+
+#include <numeric>
 
 namespace relaxflow::internal
 {
@@ -89,6 +93,48 @@ namespace relaxflow::internal
           }
       }
     vector.update_ghost_values();
+  }
+
+  template <int dim>
+  std::vector<double>
+  FiniteElementSolution<dim>::means_of(
+    const Mesh &mesh, const dealii::LinearAlgebra::distributed::Vector<double> &coefficients) const
+  {
+    const auto        &element = dof_handler.get_fe();
+    const unsigned int n       = element.n_components();
+    const std::size_t  n_cells = dof_handler.get_triangulation().n_active_cells();
+
+    dealii::FEValues<dim>                        values(element, dealii::QGauss<dim>(2),
+                                                        dealii::update_values | dealii::update_JxW_values);
+    std::vector<dealii::types::global_dof_index> dofs(element.n_dofs_per_cell());
+    std::vector<double>                          by_active_index(n_cells * n);
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (cell->is_locally_owned())
+        {
+          values.reinit(cell);
+          cell->get_dof_indices(dofs);
+          const auto  &weights = values.get_JxW_values();
+          const double volume  = std::reduce(weights.begin(), weights.end());
+          const auto   mean =
+            std::span(by_active_index).subspan(cell->active_cell_index() * std::size_t{n});
+          for (const unsigned int i : values.dof_indices())
+            for (const unsigned int q : values.quadrature_point_indices())
+              mean[element.system_to_component_index(i).first] +=
+                coefficients[dofs[i]] * values.shape_value(i, q) * weights[q] / volume;
+        }
+    // In 1-D the triangulation's partition is not the grid's.
+    if constexpr (dim == 1)
+      mesh.communicator().sum(by_active_index);
+
+    const Leaves       &leaves = mesh.forest().leaves();
+    std::vector<double> means;
+    for (const auto &[level, index] : std::span(leaves.handles).first(leaves.n_owned))
+      {
+        const dealii::CellAccessor<dim> cell(&dof_handler.get_triangulation(), level, index);
+        const auto mean = by_active_index.begin() + cell.active_cell_index() * std::size_t{n};
+        means.insert(means.end(), mean, mean + n);
+      }
+    return means;
   }
 
   template const ParallelTriangulation<1> &

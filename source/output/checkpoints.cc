@@ -188,6 +188,52 @@ namespace relaxflow::internal
       File(fs::absolute(target).parent_path(), File::Mode::read).synchronize();
       fs::remove_all(replaced);
     }
+
+    /// The folder @p path appears only when it is whole. Until then it is a fresh_path() of
+    /// @p draft_stem.
+    void
+    write_by_way_of(const fs::path              &path,
+                    const fs::path              &draft_stem,
+                    const CheckpointDescription &description,
+                    const Mesh                  &mesh,
+                    const Field                 &field,
+                    const TimeMeans             *means)
+    {
+      const Communicator &communicator = mesh.communicator();
+      const fs::path      draft        = fresh_path(draft_stem, communicator);
+      try
+        {
+          on_root(communicator, [&] { fs::create_directories(draft); });
+          Checksums files = {{state_name, mesh.save(draft / state_name, field)}};
+          if (means != nullptr)
+            files[means_name] = means->save(draft / means_name);
+          on_root(communicator, [&] {
+            File file(draft / description_name, File::Mode::replace);
+            file.write(0, encode(description, files));
+            file.synchronize();
+            file.close();
+            commit(draft, path);
+          });
+        }
+      catch (const RunError &)
+        {
+          std::error_code ignored;
+          if (communicator.is_root())
+            fs::remove_all(draft, ignored);
+          throw;
+        }
+    }
+
+    bool
+    is_checkpoint_or_empty(const fs::path &folder)
+    {
+      const auto is_ours = [](const fs::directory_entry &file) {
+        return file.is_regular_file() &&
+               (file.path().filename() == description_name || file.path().filename() == state_name);
+      };
+      return fs::is_directory(folder) &&
+             std::ranges::all_of(fs::directory_iterator(folder), is_ours);
+    }
   } // namespace
 
   Checkpoint
@@ -220,35 +266,19 @@ namespace relaxflow::internal
 
   void
   write_checkpoint(const fs::path              &path,
-                   const fs::path              &draft_stem,
                    const CheckpointDescription &description,
                    const Mesh                  &mesh,
-                   const Field                 &field,
-                   const TimeMeans             *means)
+                   const Field                 &field)
   {
-    const Communicator &communicator = mesh.communicator();
-    const fs::path      draft        = fresh_path(draft_stem, communicator);
-    try
-      {
-        on_root(communicator, [&] { fs::create_directories(draft); });
-        Checksums files = {{state_name, mesh.save(draft / state_name, field)}};
-        if (means != nullptr)
-          files[means_name] = means->save(draft / means_name);
-        on_root(communicator, [&] {
-          File file(draft / description_name, File::Mode::replace);
-          file.write(0, encode(description, files));
-          file.synchronize();
-          file.close();
-          commit(draft, path);
-        });
-      }
-    catch (const RunError &)
-      {
-        std::error_code ignored;
-        if (communicator.is_root())
-          fs::remove_all(draft, ignored);
-        throw;
-      }
+    // This spelling has a name at its end, also where the path ends with a slash or a dot.
+    const fs::path folder = (fs::absolute(path) / "").lexically_normal().parent_path();
+    on_root(mesh.communicator(), [&] {
+      if (fs::exists(folder) && !is_checkpoint_or_empty(folder))
+        throw RunError("Cannot write a checkpoint as " + path.string() +
+                       ": something else is there.");
+    });
+    write_by_way_of(folder, folder.parent_path() / ("." + folder.filename().string() + ".draft"),
+                    description, mesh, field, nullptr);
   }
 
   Checkpoints::Checkpoints(OutputDirectory &directory, const Communicator &communicator, Log &log)
@@ -318,8 +348,8 @@ namespace relaxflow::internal
   {
     const fs::path folder = directory.claim(folder_name);
     const fs::path draft  = folder / "incomplete";
-    write_checkpoint(folder / ("step-" + padded_text(description.progress.step, 12)), draft,
-                     description, mesh, field, means);
+    write_by_way_of(folder / ("step-" + padded_text(description.progress.step, 12)), draft,
+                    description, mesh, field, means);
     on_root(communicator, [&] {
       const std::vector<std::string> names = list_checkpoints(folder);
       for (std::size_t i = 2; i < names.size(); ++i)

@@ -67,6 +67,15 @@ namespace relaxflow::internal
   }
 
   void
+  Scheme::restart_from(const std::span<const double> means)
+  {
+    journal->restart();
+    last_field = nullptr;
+    state->set_means(means);
+    settle();
+  }
+
+  void
   Scheme::settle()
   {
     check_forcing();

@@ -179,6 +179,23 @@ namespace relaxflow::internal
   }
 
   void
+  Problem::set_means(const std::span<const double> means)
+  {
+    const Grid &grid = domain->grid();
+    communicator.together([&] {
+      std::vector<double> q(given.equation->n_components());
+      for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+        {
+          given.equation->to_primitive(means.subspan(cell * q.size(), q.size()), q);
+          if (!given.equation->is_admissible(q))
+            throw RunError("The new solution is not finite and physical at " +
+                           position_text(grid.cells[cell].center, grid.dimension) + '.');
+        }
+    });
+    scheme.restart_from(means);
+  }
+
+  void
   Problem::restart_on_finer_mesh()
   {
     Progress progress;

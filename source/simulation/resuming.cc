@@ -4,18 +4,18 @@
 namespace relaxflow::internal
 {
   CheckpointDescription::Texts
-  identity_of(const Case &setup, const Mesh &mesh)
+  identity_of(const ProblemSettings &problem, const CaseFile &file, const Mesh &mesh)
   {
-    const Equation::Description &equation = setup.problem.equation->description();
+    const Equation::Description &equation = problem.equation->description();
 
     CheckpointDescription::Texts identity = {
       {"Dimension", std::to_string(equation.dimension)},
-      {"Equation", setup.problem.equation_name},
+      {"Equation", problem.equation_name},
       {"mesh", mesh.fingerprint()},
       {"number of variables", std::to_string(equation.conserved.size())}};
 
     // Other coefficients may change, as when a run goes on at a higher Reynolds number.
-    const auto values = setup.file.values_in_force();
+    const auto values = file.values_in_force();
     for (const char *path : {"Physics/Gamma", "Physics/Flux"})
       if (values.contains(path))
         identity[path] = values.at(path);
@@ -23,16 +23,21 @@ namespace relaxflow::internal
   }
 
   void
-  check_resumable(const Checkpoint &checkpoint, const Case &setup, const Mesh &mesh)
+  check_identity(const Checkpoint &checkpoint, const CheckpointDescription::Texts &identity)
   {
     const CheckpointDescription::Texts &theirs = checkpoint.description.identity;
-    for (const auto &[name, value] : identity_of(setup, mesh))
+    for (const auto &[name, value] : identity)
       if (theirs.contains(name) && theirs.at(name) != value)
         throw InputError(
           join({"The checkpoint", checkpoint.folder, "belongs to another case. Its", name,
                 "is \"" + theirs.at(name) + "\", but this case's is", '"' + value + "\"."},
                " "));
+  }
 
+  void
+  check_resumable(const Checkpoint &checkpoint, const Case &setup, const Mesh &mesh)
+  {
+    check_identity(checkpoint, identity_of(setup.problem, setup.file, mesh));
     const double time = checkpoint.description.progress.time;
     if (setup.time.end < time)
       throw setup.file.error("Time/End",

@@ -369,8 +369,9 @@ namespace relaxflow::internal
       return;
 
     const Timer::Scope scope(timer, Timer::checkpoints);
-    checkpoints.write({identity_of(setup, solved->mesh()), setup.file.values_in_force(), progress,
-                       recorder.save(), timer.seconds(), solved->adaptivity_memory(),
+    checkpoints.write({identity_of(setup.problem, setup.file, solved->mesh()),
+                       setup.file.values_in_force(), progress, recorder.save(), timer.seconds(),
+                       solved->adaptivity_memory(),
                        steady ? steady->memory() : std::vector<double>()},
                       solved->mesh(), solved->stored_field(), observer.means());
     checkpointed       = progress;

@@ -1,8 +1,9 @@
-#include <relaxflow/internal/input/case_file.h>
-#include <relaxflow/internal/mesh/forest.h>
+#include <relaxflow/internal/input/parameter_handler.h>
 #include <relaxflow/internal/mesh/triangulation.h>
-#include <relaxflow/internal/simulation/problem.h>
+#include <relaxflow/internal/simulation/resuming.h>
 #include <relaxflow/solver.h>
+
+#include <deal.II/lac/vector.h>
 
 #include <cmath>
 
@@ -10,16 +11,72 @@ namespace relaxflow
 {
   namespace
   {
+    /// The entries that a Solver takes from a ParameterHandler.
+    internal::Outline
+    outline_in(const int dimension)
+    {
+      internal::Outline outline =
+        internal::CaseFile::from_text("set Dimension = " + std::to_string(dimension))
+          .declare([](const Section &top) { static_cast<void>(internal::ProblemSettings(top)); });
+
+      // The entries of plugins are known only once these are loaded, which is the program's job.
+      std::erase_if(outline.declarations, [](const internal::Declaration &declaration) {
+        return declaration.entry.name == "Dimension" || declaration.entry.name == "Plugins";
+      });
+      return outline;
+    }
+
+    std::vector<std::string>
+    subsections_of(const internal::BoundaryNames &boundary_names)
+    {
+      std::vector<std::string> subsections;
+      for (const auto &[id, name] : boundary_names)
+        subsections.push_back("Boundary " + name);
+      return subsections;
+    }
+
+    template <int dim>
+    Expression
+    expression_of(dealii::Function<dim> &function)
+    {
+      return internal::as_expression(
+        [&function, buffer = dealii::Vector<double>(function.n_components)](
+          const Point &point, const double time, const std::span<double> values) mutable {
+          dealii::Point<dim> position;
+          for (unsigned int d = 0; d < dim; ++d)
+            position[d] = point[d];
+          if (function.get_time() != time)
+            function.set_time(time);
+          function.vector_value(position, buffer);
+          std::ranges::copy(buffer, values.begin());
+        },
+        function.n_components);
+    }
+
+    template <int dim>
+    internal::CaseFile
+    case_of(internal::Document                     document,
+            const typename Solver<dim>::Functions &functions,
+            MPI_Comm                               communicator)
+    {
+      document.add_override("Dimension=" + std::to_string(dim));
+      for (const auto &[entry, function] : functions)
+        {
+          if (function == nullptr)
+            throw InputError("The function for " + entry + " is a null pointer.");
+          document.add_function(entry, expression_of(*function));
+        }
+      return {std::move(document), internal::Communicator(communicator)};
+    }
+
     template <int dim>
     internal::Problem
     make_problem(internal::ParallelTriangulation<dim> &triangulation,
-                 const std::string                    &parameters,
+                 internal::CaseFile                   &file,
                  const internal::BoundaryNames        &boundary_names)
     {
       const internal::ProblemSettings settings =
-        internal::CaseFile::from_text(parameters, {"Dimension=" + std::to_string(dim)},
-                                      internal::Communicator(triangulation.get_communicator()))
-          .read([](const Section &top) { return internal::ProblemSettings(top); });
+        file.read([](const Section &top) { return internal::ProblemSettings(top); });
       return {settings,
               internal::make_mesh<dim>(triangulation, boundary_names, settings.boundary_parts())};
     }
@@ -29,6 +86,23 @@ namespace relaxflow
   class Solver<dim>::Implementation
   {
   public:
+    Implementation(Triangulation       &triangulation,
+                   internal::Document   document,
+                   const BoundaryNames &boundary_names,
+                   const Functions     &functions)
+      : triangulation(triangulation)
+      , file(case_of<dim>(std::move(document), functions, triangulation.get_communicator()))
+      , problem(make_problem<dim>(triangulation, file, boundary_names))
+    {
+      problem.start();
+    }
+
+    [[nodiscard]] internal::CheckpointDescription::Texts
+    identity() const
+    {
+      return internal::identity_of(problem.settings(), file, problem.mesh());
+    }
+
     const internal::FiniteElementSolution<dim> &
     function()
     {
@@ -42,19 +116,45 @@ namespace relaxflow
     }
 
     Triangulation                       &triangulation;
+    internal::CaseFile                   file;
     internal::Problem                    problem;
     internal::FiniteElementSolution<dim> last_function{};
     bool                                 is_function_current = false;
   };
 
   template <int dim>
-  Solver<dim>::Solver(Triangulation                                           &triangulation,
-                      const std::string                                       &parameters,
-                      const std::map<dealii::types::boundary_id, std::string> &boundary_names)
-    : implementation(new Implementation{
-        triangulation, make_problem<dim>(triangulation, parameters, boundary_names)})
+  void
+  Solver<dim>::declare_parameters(dealii::ParameterHandler &parameters,
+                                  const BoundaryNames      &boundary_names)
   {
-    implementation->problem.start();
+    internal::declare_entries(outline_in(dim), subsections_of(boundary_names), parameters);
+  }
+
+  template <int dim>
+  Solver<dim>::Solver(Triangulation       &triangulation,
+                      const std::string   &parameters,
+                      const BoundaryNames &boundary_names,
+                      const Functions     &functions)
+    : implementation(std::make_unique<Implementation>(
+        triangulation,
+        internal::parse_document(parameters,
+                                 internal::Communicator(triangulation.get_communicator())),
+        boundary_names,
+        functions))
+  {
+  }
+
+  template <int dim>
+  Solver<dim>::Solver(Triangulation                  &triangulation,
+                      const dealii::ParameterHandler &parameters,
+                      const BoundaryNames            &boundary_names,
+                      const Functions                &functions)
+    : implementation(std::make_unique<Implementation>(
+        triangulation,
+        internal::document_of(outline_in(dim), subsections_of(boundary_names), parameters),
+        boundary_names,
+        functions))
+  {
   }
 
   template <int dim>
@@ -143,6 +243,57 @@ namespace relaxflow
   Solver<dim>::solution() const
   {
     return implementation->function().vector;
+  }
+
+  template <int dim>
+  void
+  Solver<dim>::set_solution(const Vector &conserved)
+  {
+    const internal::Mesh &mesh     = implementation->problem.mesh();
+    const auto           &function = implementation->function();
+    if (mesh.communicator().any(conserved.size() != function.vector.size() ||
+                                conserved.locally_owned_elements() !=
+                                  function.vector.locally_owned_elements()))
+      throw RunError("The vector does not belong to the solver's DoFHandler on the present mesh.");
+
+    implementation->problem.set_means(function.means_of(mesh, conserved));
+    implementation->is_function_current = false;
+  }
+
+  template <int dim>
+  void
+  Solver<dim>::save(const std::filesystem::path &path) const
+  {
+    const internal::Problem &problem = implementation->problem;
+    internal::write_checkpoint(path,
+                               {implementation->identity(),
+                                implementation->file.values_in_force(),
+                                problem.progress(),
+                                {},
+                                {},
+                                problem.adaptivity_memory()},
+                               problem.mesh(), problem.stored_field());
+  }
+
+  template <int dim>
+  void
+  Solver<dim>::load(const std::filesystem::path &path)
+  {
+    internal::Problem   &problem = implementation->problem;
+    internal::Checkpoint checkpoint;
+    try
+      {
+        checkpoint = internal::read_checkpoint(path, problem.mesh().communicator());
+      }
+    catch (const RunError &error)
+      {
+        throw InputError("The checkpoint " + path.string() + " cannot be used. " + error.what());
+      }
+    internal::check_identity(checkpoint, implementation->identity());
+
+    implementation->is_function_current = false;
+    problem.resume(checkpoint.state_file, checkpoint.description.progress,
+                   checkpoint.description.adaptivity);
   }
 
   template <int dim>

@@ -5,6 +5,7 @@
 
 #include <deal.II/base/convergence_table.h>
 #include <deal.II/base/function.h>
+#include <deal.II/base/parameter_handler.h>
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/numerics/data_out.h>
@@ -17,30 +18,53 @@ namespace Step1
   using namespace dealii;
   using Solver = relaxflow::Solver<2>;
 
-  // The problem is stated as in a case file. There is no subsection Mesh, as we bring our own,
-  // and none called Scheme, so the solver chooses the relaxation parameters and the time step.
-  const std::string problem = R"(
-    set Equation = burgers
-    subsection Physics
-      set Viscosity = 0.04
-    end
-    subsection Initial state
-      set Values = (1 - tanh((x + y + 0.5) / 0.16)) / 2
-    end
-    subsection Boundary circle
-      set Type   = dirichlet
-      set Values = (1 - tanh((x + y + 0.5 - t) / 0.16)) / 2
-    end
-  )";
+  constexpr double viscosity = 0.04;
+
+  // The exact solution serves as the initial state, as the boundary values and as the measure of
+  // the error. The solver sets its time whenever it needs a value.
+  class ExactSolution : public Function<2>
+  {
+  public:
+    double
+    value(const Point<2> &p, const unsigned int /*component*/) const override
+    {
+      return (1 - std::tanh((p[0] + p[1] + 0.5 - get_time()) / (4 * viscosity))) / 2;
+    }
+  };
+
+  // The mesh has one boundary id, which the parameters know by this name.
+  const Solver::BoundaryNames boundary_names = {{0, "circle"}};
+
+  // The solver declares the entries of a case file in our ParameterHandler. A larger program would
+  // add its own, and read them all with parse_input(). We leave the subsection Scheme alone, so the
+  // solver chooses the method and the time step.
+  void
+  set_parameters(ParameterHandler &parameters, const unsigned int levels)
+  {
+    Solver::declare_parameters(parameters, boundary_names);
+    parameters.set("Equation", "burgers");
+
+    parameters.enter_subsection("Physics");
+    parameters.set("Viscosity", viscosity);
+    parameters.leave_subsection();
+
+    parameters.enter_subsection("Boundary circle");
+    parameters.set("Type", "dirichlet");
+    parameters.leave_subsection();
+
+    parameters.enter_subsection("Refinement");
+    parameters.set("Levels", std::to_string(levels));
+    parameters.set("Tolerance", 0.2);
+    parameters.leave_subsection();
+  }
 
   // The solver hands out an ordinary finite element function, discontinuous and linear on each
   // cell. So its error is found as in any deal.II program.
   double
   l1_error(const Solver &solver)
   {
-    const ScalarFunctionFromFunctionObject<2> exact([&](const Point<2> &p) {
-      return (1 - std::tanh((p[0] + p[1] + 0.5 - solver.time()) / 0.16)) / 2;
-    });
+    ExactSolution exact;
+    exact.set_time(solver.time());
 
     const Triangulation<2> &triangulation = solver.dof_handler().get_triangulation();
     Vector<double>          cell_errors(triangulation.n_active_cells());
@@ -61,8 +85,8 @@ namespace Step1
   }
 
   // One run, on a disc that is refined globally, and up to so many levels further where the solver
-  // finds it worthwhile. The mesh has one boundary id, which we give the name that the problem
-  // uses. The triangulation is declared first because it has to outlive the solver.
+  // finds it worthwhile. A Function can stand for any entry that a case file gives as a formula.
+  // The triangulation and the function are declared first because they have to outlive the solver.
   void
   run(const unsigned int refinements, const unsigned int levels, ConvergenceTable &table)
   {
@@ -70,9 +94,12 @@ namespace Step1
     GridGenerator::hyper_ball_balanced(triangulation);
     triangulation.refine_global(refinements);
 
-    const std::string refinement =
-      "subsection Refinement \n set Levels = " + std::to_string(levels) + "\n end";
-    Solver solver(triangulation, problem + refinement, {{0, "circle"}});
+    ParameterHandler parameters;
+    set_parameters(parameters, levels);
+
+    ExactSolution exact;
+    Solver        solver(triangulation, parameters, boundary_names,
+                         {{"Initial state/Values", &exact}, {"Boundary circle/Values", &exact}});
     solver.advance_to(1.);
 
     table.add_value("levels", levels);

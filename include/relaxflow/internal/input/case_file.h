@@ -11,6 +11,7 @@
 namespace relaxflow::internal
 {
   class Document;
+  struct Outline;
   struct Reading;
 
   /// A case, in deal.II's .prm format or its JSON form, with the command line's changes.
@@ -24,6 +25,8 @@ namespace relaxflow::internal
     CaseFile(const std::filesystem::path    &file,
              const std::vector<std::string> &overrides,
              const Communicator             &communicator);
+
+    CaseFile(Document document, const Communicator &communicator);
 
     /// A case whose paths resolve against the working directory.
     static CaseFile
@@ -56,6 +59,10 @@ namespace relaxflow::internal
     [[nodiscard]] bool
     has_value(const std::string &path) const;
 
+    /// Only the first call of read(): all the entries that @p make may ask for.
+    [[nodiscard]] Outline
+    declare(const std::function<void(const Section &)> &make);
+
     /// An error about the entry or subsection at @p path, such as `Initial state/Values`,
     /// with the file and the line.
     [[nodiscard]] InputError
@@ -87,7 +94,9 @@ namespace relaxflow::internal
     /// @}
 
   private:
-    CaseFile(Document document, const Communicator &communicator);
+    /// Reads what must be known before the other entries can be declared, and returns the top.
+    Section
+    begin_reading();
 
     void
     read_twice(const std::function<void(const Section &)> &make);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <relaxflow/errors.h>
+#include <relaxflow/expression.h>
 #include <relaxflow/internal/base/communicator.h>
 
 #include <filesystem>
@@ -52,6 +53,7 @@ namespace relaxflow::internal
     Origin      origin;
     std::string value    = {};
     bool        is_array = false; ///< Whether commas in the value come from a JSON array.
+    Expression  function = {};    ///< What a program supplies in the place of a formula.
   };
 
   /// The statements of a case as they were written, before any name or value is understood.
@@ -77,6 +79,10 @@ namespace relaxflow::internal
     void
     add_override(const std::string &assignment);
 
+    /// Puts a @p function of x, y, z and t in the place of the entry `Section/Name`.
+    void
+    add_function(const std::string &entry, Expression function);
+
     /// The setting that holds for @p path, or null.
     [[nodiscard]] const Statement *
     find_setting(const Path &path) const;
@@ -91,6 +97,10 @@ namespace relaxflow::internal
     locate(const std::string &name, const Origin &where, const Communicator &communicator) const;
 
   private:
+    /// Adds the subsections that lead to the entry `Section/Name`, and returns its path.
+    Path
+    open(const std::string &entry, const Origin &where);
+
     void
     check_limits(const Statement &statement) const;
 

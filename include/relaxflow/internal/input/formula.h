@@ -2,6 +2,7 @@
 
 #include <relaxflow/expression.h>
 
+#include <functional>
 #include <map>
 #include <set>
 #include <string_view>
@@ -31,6 +32,13 @@ namespace relaxflow::internal
 
   Expression
   compile(const std::vector<Formula> &components, const std::vector<std::string> &variables);
+
+  /// Writes all components at a point and a time.
+  using SuppliedFunction = std::function<void(const Point &, double, std::span<double>)>;
+
+  /// An expression in x, y, z and t that a program computes itself.
+  Expression
+  as_expression(SuppliedFunction function, unsigned int n_components);
 
   /// The value of a formula without variables. It is finite.
   double

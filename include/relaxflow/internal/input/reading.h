@@ -98,6 +98,10 @@ namespace relaxflow::internal
   void
   read_constants(Reading &reading);
 
+  /// Of the entry @p name, as all alternatives declare it.
+  std::string
+  documentation(const Outline &outline, const std::string &name, bool with_defaults);
+
   /// The case as a .prm file, with or without the entries that are not in force.
   std::string
   print_prm(const Reading &reading, bool with_unused_entries);

@@ -41,6 +41,12 @@ namespace relaxflow::internal
     void
     update(const Mesh &mesh, const Equation &equation, const Field &field);
 
+    /// Collective. For a function with these @p coefficients on the mesh of the last update(),
+    /// the means over the owned cells.
+    [[nodiscard]] std::vector<double>
+    means_of(const Mesh                                               &mesh,
+             const dealii::LinearAlgebra::distributed::Vector<double> &coefficients) const;
+
     dealii::DoFHandler<dim>                            dof_handler;
     dealii::LinearAlgebra::distributed::Vector<double> vector;
   };

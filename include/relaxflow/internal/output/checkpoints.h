@@ -37,15 +37,13 @@ namespace relaxflow::internal
   [[nodiscard]] Checkpoint
   read_checkpoint(const std::filesystem::path &path, const Communicator &communicator);
 
-  /// Collective. Makes or replaces the folder @p path, which appears only when it is whole.
-  /// Until then it is a fresh_path() of @p draft_stem.
+  /// Collective. Writes a checkpoint by itself, as the folder @p path. It may replace another
+  /// one, and throws a RunError if anything else is there.
   void
   write_checkpoint(const std::filesystem::path &path,
-                   const std::filesystem::path &draft_stem,
                    const CheckpointDescription &description,
                    const Mesh                  &mesh,
-                   const Field                 &field,
-                   const TimeMeans             *means = nullptr);
+                   const Field                 &field);
 
   /// The checkpoints of a run; doc/checkpoints.md gives their format. All member functions
   /// are collective.

@@ -98,6 +98,10 @@ namespace relaxflow::internal
            const Field         &stored,
            const Progress      &saved);
 
+    /// As start(), on the present grid and at the present time.
+    void
+    restart_from(std::span<const double> means);
+
     /// Takes one of the equal steps that lead exactly to the time @p horizon. If the
     /// result is not admissible, all processes keep the state before the step, and throw
     /// a RunError that says when, where and what to change.

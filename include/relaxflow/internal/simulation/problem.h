@@ -55,6 +55,11 @@ namespace relaxflow::internal
            const Progress              &progress,
            std::span<const double>      adaptivity_memory);
 
+    /// Goes on from these means of the owned cells. If one is not admissible, it keeps its state
+    /// and throws a RunError that says where.
+    void
+    set_means(std::span<const double> means);
+
     /// Allows one more level, refines, and takes the present flow as that at time zero.
     void
     restart_on_finer_mesh();

@@ -7,7 +7,11 @@ namespace relaxflow::internal
 {
   /// What gives the numbers in a checkpoint their meaning: the equation and the base mesh.
   CheckpointDescription::Texts
-  identity_of(const Case &setup, const Mesh &mesh);
+  identity_of(const ProblemSettings &problem, const CaseFile &file, const Mesh &mesh);
+
+  /// Throws an InputError that names the difference if the checkpoint has another identity.
+  void
+  check_identity(const Checkpoint &checkpoint, const CheckpointDescription::Texts &identity);
 
   /// Throws an InputError that names the difference if the case cannot go on from the checkpoint.
   void
