@@ -39,7 +39,7 @@ def measure(study: Study) -> None:
                       for mu in (0, 1e-5)]
             rows.append([number, f"{cells}, {levels} levels" if levels else cells,
                          *(percent(error, 2) for error in errors),
-                         "yes" if np.abs(errors).max() <= 0.03 else "no"])
+                         study.meets(np.abs(errors).max() <= 0.03)])
         table = solve(study, number, 0, 400).table("cells")
         exact = test.problem.sample((table["x"] - 0.5) / test.end)[0]
         charts.append(Chart("x", "rho", [Curve(table["x"], table["rho"], "400 cells"),
