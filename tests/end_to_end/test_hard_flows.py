@@ -85,7 +85,7 @@ def test_poiseuille_flow_is_not_slowed_by_the_models_viscosity(relaxflow, prandt
     text = case((2, 32), "1; 0; 0; 100", 1000, walls, periodic="x", physics={
         "Viscosity": 0.01, "Prandtl number": prandtl, "Source": "0; 0.08; 0; 0.32*y*(1 - y)"})
     cells = relaxflow(text, {"Time/Steady tolerance": 1e-8}).cells()
-    assert cells["u"].mean() == pytest.approx(2 / 3, rel=0.007)
+    assert cells["u"].mean() == pytest.approx(2 / 3, rel=0.005)
 
 
 def test_fast_hot_wall_takes_hold_although_the_safeguard_acts(relaxflow):

@@ -45,14 +45,17 @@ def test_viscous_shock_tube_meets_zhous_wall_density(relaxflow):
 
 
 def test_cavity_meets_ghias_points(relaxflow):
+    # The file's a = 2 is unstable at this Reynolds number on most meshes. This one exceeds the
+    # speed of sound, and its relaxation time keeps the file's model error of 4 %.
+    stable = {"Scheme/Relaxation speed": 7, "Scheme/Relaxation time": "0.04*mu/7^2"}
     n = 33
     cells = relaxflow(relaxflow.root / "prm/cavity.prm",
                       {"Physics/Viscosity": 0.01, "Mesh/Cells": f"{n}, {n}", "Time/End": 10,
-                       "Scheme/CFL": 0.45, "Output/Cell table": "true"}).cells()
+                       "Scheme/CFL": 0.45, "Output/Cell table": "true", **stable}).cells()
     y, u = reference.ghia("u", 100)
     inside = (0 < y) & (y < 1)
     ours = np.interp(y, cells["y"][n // 2::n], cells["u"][n // 2::n])
-    assert np.abs(ours - u)[inside].max() < 0.02
+    assert np.abs(ours - u)[inside].max() < 0.015
 
 
 @pytest.mark.parametrize("method, order", [("upwind dg0", 1), ("upwind dg1", 2)])

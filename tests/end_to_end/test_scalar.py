@@ -84,7 +84,7 @@ def test_degenerate_diffusion_follows_barenblatt(relaxflow):
         "Mesh/Upper corner": 8, "Mesh/Cells": 256, "Initial state/Values": solution,
         "Exact solution/Values": solution, "Time/End": 3})
     cells = run.cells()
-    assert run.summary["errors"]["u"]["L1"] < 4e-4
+    assert run.summary["errors"]["u"]["L1"] < 2e-4
     assert np.abs(cells["u"][np.abs(cells["x"]) > 1.1 * 12**0.5 * 4**(1 / 3)]).max() < 1e-6
 
 

@@ -55,12 +55,13 @@ def assert_conserved(run, name):
 
 def test_imex_grp_finds_the_state_that_marching_finds_on_any_ranks(relaxflow):
     # The state depends on the time step, which divides the time to the end: so that is far off.
-    settings = SMALL | {"Time/End": 1e5, "Scheme/Method": "imex grp"}
+    # Marching needs twice the steps on cells half as wide, so the mesh sets the gain.
+    settings = SMALL | {"Time/End": 1e5, "Scheme/Method": "imex grp", "Mesh/Cells": "32, 32"}
     marched = relaxflow(CAVITY, settings | {"Time/Steady method": "marching"}, output="marched")
     for ranks in (1, 3):
         run = relaxflow(CAVITY, settings, ranks=ranks)
         assert run.summary["reason"] == marched.summary["reason"] == "steady"
-        assert run.summary["steps"] < marched.summary["steps"] / 5
+        assert run.summary["steps"] < marched.summary["steps"] / 10
         assert_same_flow(run, marched, 1e-6)
         assert_conserved(run, "rho")
 

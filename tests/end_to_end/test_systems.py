@@ -45,7 +45,7 @@ def test_navier_stokes_as_a_system_converges_to_the_built_in_solution(relaxflow)
 
     coarse, fine = (np.abs(own - built_in).mean() for built_in, own in fields.values())
     averaged = fields[48][0].reshape(4, 24, 2, 24, 2).mean(axis=(2, 4)).reshape(4, -1)
-    assert fine < coarse / 2
+    assert fine < coarse / 3
     assert fine < np.abs(averaged - fields[24][0]).mean()
 
 
