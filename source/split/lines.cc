@@ -54,6 +54,18 @@ namespace relaxflow::internal
                });
       }
 
+      /// It falls from 1 to 0 as the largest turn of a line in the cell goes from 0.15 to 0.3
+      /// radians.
+      [[nodiscard]] double
+      straightness() const
+      {
+        double turn = 0;
+        for (int d = 0; d < dim; ++d)
+          turn =
+            max(turn, (neighbors[2 * d].normalized() + neighbors[2 * d + 1].normalized()).norm());
+        return std::clamp(2 - turn / 0.15, 0., 1.);
+      }
+
       /// The weights of the differences to the cells around that give a linear field's change
       /// over @p offset.
       [[nodiscard]] std::array<double, 2 * dim>
@@ -89,6 +101,9 @@ namespace relaxflow::internal
     set_cell(CellLines<dim, is_cartesian> &cell, const int l, const Surroundings<dim> &around)
     {
       lane(cell.stiffness, l) = around.stiffness();
+
+      if constexpr (!is_cartesian)
+        lane(cell.straightness, l) = around.straightness();
 
       SquareMatrix<dim> directions;
       for (int d = 0; d < dim; ++d)

@@ -20,8 +20,10 @@ namespace relaxflow::internal
     constexpr double smallest_share = 0.02;
 
     /// The lag of g, as a share of G, may be this times the cube of the share of G that the cells'
-    /// gradients miss. On a sine wave that is 4 (k h)^6; on a shock of a few cells, a third.
-    constexpr double lag_allowance = 100;
+    /// gradients miss, which on a sine wave is (k h)^6 / 27. A gas lags by a few times between its
+    /// molecules' collisions at most, which shows only inside its shocks, and so is allowed more.
+    constexpr double lag_allowance     = 1;
+    constexpr double gas_lag_allowance = 40;
 
     constexpr double infinity = std::numeric_limits<double>::infinity();
 
@@ -37,6 +39,8 @@ namespace relaxflow::internal
                            const MeshScales     &mesh)
     : Method(settings, mesh)
     , is_users_scalar_law(as_users_scalar_law(equation) != nullptr)
+    , allowance(settings.model_error_factor *
+                (equation.description().gas ? gas_lag_allowance : lag_allowance))
     , given_time(given_relaxation_time(equation))
   {
   }
@@ -99,8 +103,7 @@ namespace relaxflow::internal
 
     // A step x dt lags by x (x stiffness - 1) times this step's change of g.
     const double stiffness = std::sqrt(stiff_change / change) / step->viscous.stable_rate;
-    const double allowed   = settings.model_error_factor * lag_allowance *
-                           std::pow(roughness / flux, 1.5) * std::sqrt(flux / change);
+    const double allowed   = allowance * std::pow(roughness / flux, 1.5) * std::sqrt(flux / change);
     memory.lag.longest_step = min(
       memory.lag.longest_step, dt * (1 + std::sqrt(1 + 4 * stiffness * allowed)) / (2 * stiffness));
   }

@@ -1,6 +1,7 @@
 """The default method: no viscosity of its own, stability, and second order."""
 
 import random
+import subprocess
 
 import numpy as np
 import pytest
@@ -38,7 +39,8 @@ def test_an_isentropic_vortex_comes_back(relaxflow):
 
 @pytest.mark.parametrize("hot", [450, 1500])
 def test_heated_air_rests_and_conducts(relaxflow, hot):
-    run = relaxflow(prm(relaxflow, "heated_box"), {"Constants": f"Th={hot}", "Output/Cell table": True})
+    run = relaxflow(prm(relaxflow, "heated_box"),
+                    {"Constants": f"Th={hot}", "Output/Cell table": True})
     assert -run.summary["quantities"]["bottom_heat_flow"] == approx(
         default_method.conducted_heat(hot), rel=0.01)
     assert np.hypot(run.cells()["u"], run.cells()["v"]).max() < 0.01
@@ -60,7 +62,7 @@ def test_a_large_lag_draws_a_warning(relaxflow):
     text = case((64,), wave, 0.5, {}, lower=-1, periodic="x", exact=wave, equation="scalar",
                 physics={"Viscosity": 0.1})
     assert not relaxflow(text).summary["warnings"]
-    run = relaxflow(text, {"Scheme/Model error factor": 1e7})
+    run = relaxflow(text, {"Scheme/Model error factor": 1e9})
     warning, = run.summary["warnings"]
     assert run.summary["model_error"] > 0.02 and "Model error factor" in warning
 
@@ -105,7 +107,8 @@ def test_noise_between_walls_does_not_grow_over_a_temperature_gradient(relaxflow
     viscosity = [0, 1e-6, 1e-4, 1e-2][seed // 3]
     walls = {"left": "wall", "right": "wall", "bottom": {"Type": "wall", "Temperature": 1},
              "top": {"Type": "wall", "Temperature": hot}}
-    text = case((12, 12), f"1/(1 + {hot - 1}*y); 1e3*{noise(draw)}; 1e3*{noise(draw)}; 1", 1e9, walls,
+    text = case((12, 12), f"1/(1 + {hot - 1}*y); 1e3*{noise(draw)}; 1e3*{noise(draw)}; 1", 1e9,
+                walls,
                 upper=(length, 1), constants=f"L={length}", physics={"Viscosity": viscosity})
     history = relaxflow(text, {"Time/Step limit": 20000}, status=3).table("statistics")
     assert history["kinetic_energy"][-10:].max() <= history["kinetic_energy"][0]
@@ -114,7 +117,8 @@ def test_noise_between_walls_does_not_grow_over_a_temperature_gradient(relaxflow
 def assert_calm(run):
     """The noise's energy is shared out among the variables, but none is added."""
     history = run.table("statistics")
-    spread = sum((history[f"max_{name}"] - history[f"min_{name}"])**2 for name in ("rho", "u", "v", "p"))
+    spread = sum((history[f"max_{name}"] - history[f"min_{name}"])**2
+                 for name in ("rho", "u", "v", "p"))
     assert spread[0] > 1e-14 and spread[-1] <= spread[0]
 
 
@@ -155,3 +159,28 @@ def test_a_run_can_go_on_with_another_method(relaxflow, first, second):
     relaxflow(FRONT, {"Scheme/Method": first, "Time/End": 0.25})
     run = relaxflow(FRONT, {"Scheme/Method": second}, options=["--resume"])
     assert run.summary["method"] == second and run.summary["errors"]["u"]["Linf"] < 0.01
+
+
+@pytest.mark.parametrize("mach", [0, 0.02, 0.5, 3])
+def test_noise_does_not_grow_among_split_triangles(relaxflow, mach):
+    geometry = relaxflow.write("""
+        Point(1) = {0, 0, 0, 0.12}; Point(2) = {1, 0, 0, 0.12};
+        Point(3) = {1, 1, 0, 0.05}; Point(4) = {0, 1, 0, 0.12};
+        Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1};
+        Curve Loop(1) = {1:4}; Plane Surface(1) = {1};
+        Physical Curve("rim") = {1:4}; Physical Surface("gas") = {1};
+    """, "square.geo")
+    subprocess.run(["gmsh", "-2", "-v", "0", geometry], check=True)
+    draw, state = random.Random(0), [1, mach, 0, 1 / 1.4]
+    rim = {"Type": "far field", "Values": "; ".join(map(str, state))} if mach else "symmetry"
+    text = case((1, 1), "; ".join(f"{value} + {noise(draw)}" for value in state), 1e9, {"rim": rim},
+                constants="L=1")
+    settings = {"Mesh/Type": "file", "Mesh/File": "square.msh", "Time/Step limit": 6000}
+    assert_calm(relaxflow(text, settings, status=3))
+
+
+@pytest.mark.parametrize("cells", [16, 32, 64])
+def test_the_lag_does_not_spoil_a_coarse_viscous_front(relaxflow, cells):
+    errors = [relaxflow(FRONT, {"Mesh/Cells": cells, "Scheme/Model error factor": factor}
+                        ).summary["errors"]["u"]["L1"] for factor in (1, 1e-9)]
+    assert errors[0] < 1.5 * errors[1]

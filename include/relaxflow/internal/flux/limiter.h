@@ -30,14 +30,13 @@ namespace relaxflow::internal
       [&](const int i) { return minmod(slope[i], lower[i], upper[i], factor, tolerance[i]); });
   }
 
-  /// van Albada's limiter, which has a derivative everywhere. It takes the central slope and the
-  /// difference of the two one-sided ones, and spares slopes below @p tolerance.
+  /// van Albada's limiter, which has a derivative everywhere: the share of the central slope that
+  /// is kept between these two one-sided ones. Slopes below @p tolerance are spared.
   inline Pack
-  van_albada(const Pack &slope, const Pack &bend, const Pack &tolerance)
+  van_albada(const Pack &lower, const Pack &upper, const Pack &tolerance)
   {
-    const Pack square = slope * slope + tolerance * tolerance;
-    const Pack spread = 0.25 * bend * bend;
-    return slope * (square - spread) / (square + spread);
+    const Pack spared = 2. * tolerance * tolerance;
+    return (2. * lower * upper + spared) / (lower * lower + upper * upper + spared);
   }
 
   /// The changes across a cell that viscosity resolves, so that they need no limiting: those

@@ -52,11 +52,11 @@ namespace relaxflow::internal
 
   /// A gas's variations count in proportion to its density, its speed of sound and its pressure.
   template <typename Law>
-  requires Law::is_gas Roughness
+  Roughness
   roughness_of(const Law             &law,
                const State<Law>      &q,
                const Variations<Law> &variations,
-               const bool             is_limited)
+               const bool             is_limited) requires(Law::is_gas)
   {
     // Ripples of this relative size are left alone, and so are the tails of smooth features.
     constexpr double negligible = 0.005;
@@ -87,10 +87,11 @@ namespace relaxflow::internal
   /// Another law has no natural scales, so each of its components is judged by itself, and those
   /// of its vector together.
   template <typename Law>
-  requires(!Law::is_gas) Roughness roughness_of(const Law & /*law*/,
-                                                const State<Law> &q,
-                                                Variations<Law>   variations,
-                                                const bool        is_limited)
+  Roughness
+  roughness_of(const Law & /*law*/,
+               const State<Law> &q,
+               Variations<Law>   variations,
+               const bool        is_limited) requires(!Law::is_gas)
   {
     constexpr double round_off = 1e-8;
     constexpr int    first     = Law::vector_component;

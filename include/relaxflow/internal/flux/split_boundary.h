@@ -46,6 +46,23 @@ namespace relaxflow::internal
         }
     }
 
+    /// What slopes take for the state beyond the cell. Where a gas leaves, that is the one inside.
+    /// The change is gradual, since a switch where it runs along the boundary would stall Newton's
+    /// method.
+    [[nodiscard]] State<Law>
+    neighbor(const State<Law> &mean, const State<Law> &inside) const
+    {
+      const State<Law> given = value(mean, inside);
+      if constexpr (Law::is_gas)
+        if (closure == Closure::far_field || closure == Closure::outflow)
+          {
+            const Pack entering = -dot(normal, Law::velocity(given)) /
+                                  (law.flow_speed(given) + 1e-3 * law.sound_speed(given));
+            return inside + ramp(entering, 0, 0.2) * (given - inside);
+          }
+      return given;
+    }
+
     /// @p on_face is the cell's gradient, extrapolated to the face at @p offset from its center.
     [[nodiscard]] RELAXFLOW_KERNEL SplitFluxes<Law>
                                    solve(const FaceView<Law>         &inside,
@@ -53,7 +70,7 @@ namespace relaxflow::internal
                                          const Direction<Law>        &offset) const
     {
       if (closure == Closure::symmetry)
-        return split_grp(law, inside, image(inside), (2. * distance) * normal, normal, Pack(1.));
+        return split_grp(law, inside, image(inside), (2. * distance) * normal, normal);
 
       const State<Law> mean = state_in<Law>(inside.mean);
       State<Law>       q = closure == Closure::neumann ? inside.trace : value(mean, inside.trace);

@@ -119,7 +119,7 @@ namespace relaxflow::internal
             const FaceView<Law> &right,
             const Span          &span,
             const Normal        &normal,
-            const Pack          &pressure_damping)
+            const Pack          &pressure_damping = Pack(1.))
   {
     const Roughness roughness = rougher(left.roughness, right.roughness);
     return {0.5 * (left.trace + right.trace),

@@ -28,15 +28,15 @@ namespace relaxflow::internal
   /// The HLLC flux of Toro, Spruce and Speares. In its star pressure, the jump of the normal
   /// velocity is scaled by Roughness::compression. Unscaled, it would damp a slow vortex at the
   /// speed of sound. The jump of the pressure in the speed of the contact is scaled by
-  /// @p pressure_damping, which is 1 in a time step.
+  /// @p pressure_damping, which is 1 except in FirstOrderFaces.
   template <typename Law, typename Normal>
-  requires Law::is_gas State<Law>
-                       upwind_flux(const Law        &law,
-                                   const State<Law> &left,
-                                   const State<Law> &right,
-                                   const Normal     &normal,
-                                   const Roughness  &roughness,
-                                   const Pack       &pressure_damping)
+  State<Law>
+  upwind_flux(const Law        &law,
+              const State<Law> &left,
+              const State<Law> &right,
+              const Normal     &normal,
+              const Roughness  &roughness,
+              const Pack       &pressure_damping) requires(Law::is_gas)
   {
     constexpr int last    = Law::last;
     const Pack    u_left  = dot(normal, Law::velocity(left));
@@ -79,12 +79,13 @@ namespace relaxflow::internal
   }
 
   template <typename Law, typename Normal>
-  requires(!Law::is_gas) State<Law> upwind_flux(const Law        &law,
-                                                const State<Law> &left,
-                                                const State<Law> &right,
-                                                const Normal     &normal,
-                                                const Roughness  &roughness,
-                                                const Pack & /*pressure_damping*/)
+  State<Law>
+  upwind_flux(const Law        &law,
+              const State<Law> &left,
+              const State<Law> &right,
+              const Normal     &normal,
+              const Roughness  &roughness,
+              const Pack & /*pressure_damping*/) requires(!Law::is_gas)
   {
     return 0.5 * (dot(normal, law.flux(left) + law.flux(right)) -
                   law.upwind_damping(left, right, normal, roughness.limiting));

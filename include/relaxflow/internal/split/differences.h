@@ -41,7 +41,7 @@ namespace relaxflow::internal
           return batches.setup.forcing.template boundary_data<Law>(b, rule.stage);
         });
         const State<Law> q = SplitBoundary<Law>(law, edge.closure, data, edge.normal, edge.distance)
-                               .value(mean, inside);
+                               .neighbor(mean, inside);
 
         Values &difference = differences[edge.side];
         if constexpr (std::is_same_v<Values, State<Law>>)
@@ -75,7 +75,8 @@ namespace relaxflow::internal
   {
   public:
     explicit LineCalculus(const CellLines<dim, is_cartesian> &cells)
-      : lines(cells.lines)
+      : cells(cells)
+      , lines(cells.lines)
     {
     }
 
@@ -129,6 +130,17 @@ namespace relaxflow::internal
       });
     }
 
+    /// The part of a term of higher order that the cells' shapes allow.
+    template <typename Values>
+    [[nodiscard]] Values
+    where_straight(const Values &values) const
+    {
+      if constexpr (is_cartesian)
+        return values;
+      else
+        return cells.straightness * values;
+    }
+
     /// The change of a linear field from the center to a side.
     template <typename Values>
     [[nodiscard]] Values
@@ -162,6 +174,7 @@ namespace relaxflow::internal
     }
 
   private:
+    const CellLines<dim, is_cartesian>                  &cells;
     const decltype(CellLines<dim, is_cartesian>::lines) &lines;
   };
 
@@ -197,17 +210,19 @@ namespace relaxflow::internal
     const auto         differences =
       side_differences(batches, batch, batches.primitives(), {.stage = 0, .extrapolates = false});
     const auto slopes = calculus.slopes(differences);
+    const auto along  = calculus.straightened(differences, slopes);
     if (limiter == Limiter::smooth)
       {
-        const Tensor<Law> bends  = calculus.bends(differences, slopes);
-        const State<Law>  spared = spared_slopes(batches.law, batches.cells[batch].q);
+        // The weights of the bend make the two differences alike where the field is linear.
+        const State<Law> spared = spared_slopes(batches.law, batches.cells[batch].q);
         return make_vector<Law::dimension>([&](const int d) {
+          const State<Law> lower = -cell.lines[d].bend_weights[0] * along[2 * d];
+          const State<Law> upper = cell.lines[d].bend_weights[1] * along[2 * d + 1];
           return make_vector<Law::n_components>(
-            [&](const int i) { return van_albada(slopes[d][i], bends[d][i], spared[i]); });
+            [&](const int i) { return van_albada(lower[i], upper[i], spared[i]) * slopes[d][i]; });
         });
       }
 
-    const auto                 along = calculus.straightened(differences, slopes);
     const ResolvedChanges<Law> resolved(batches.law, batches.cells[batch].q,
                                         batches.setup.limiter_tolerance);
     return make_vector<Law::dimension>([&](const int d) {

@@ -8,16 +8,17 @@ namespace relaxflow::internal
   /// What the faces do in one sweep.
   struct FaceTask
   {
-    StepParameters step;
+    enum Kind
+    {
+      look,        ///< The viscous flux is G itself, and the FaceMemory stays as it is.
+      equilibrate, ///< G goes into the FaceMemory.
+      advance      ///< The g of the FaceMemory relaxes towards G.
+    };
 
-    /// Whether the viscous flux is the relaxed g, and not G itself.
-    bool relaxes;
+    Kind kind;
 
-    /// Whether it goes into the FaceMemory.
-    bool remembers;
-
-    /// See upwind_flux().
-    double pressure_damping = 1;
+    /// By default, of no length.
+    StepParameters step{.relaxation = {}, .is_guarded = false};
   };
 
   template <typename Law, bool is_cartesian>
@@ -80,8 +81,9 @@ namespace relaxflow::internal
           const State<Law> &unrelaxed,
           const Pack       &diffusion_time)
   {
-    return task.relaxes ? earlier + task.step.viscous.share(diffusion_time) * (unrelaxed - earlier)
-                        : unrelaxed;
+    return task.kind == FaceTask::advance
+             ? earlier + task.step.viscous.share(diffusion_time) * (unrelaxed - earlier)
+             : unrelaxed;
   }
 
   /// Puts the flux of Lax and Friedrichs in the place of one that might drain either cell.
@@ -146,7 +148,7 @@ namespace relaxflow::internal
                      site.normal, task.step.time_step * site.surface_ratios, record);
         batches.notes[site.record].safeguarded = select(is_safe, Pack(0.), Pack(0.5));
       }
-    if (batches.is_viscous && task.remembers)
+    if (batches.is_viscous && task.kind != FaceTask::look)
       assign(memory, record.viscous);
   }
 
@@ -177,16 +179,16 @@ namespace relaxflow::internal
 
         const Schedule::FaceBatch &faces    = batches.schedule.faces[b];
         const auto                &geometry = batches.geometry.faces[b];
-        const auto                 solve    = [&](const auto &normal, const State<Law> &left,
-                               const State<Law> &right) {
-          record_fluxes(batches, law, task,
-                                           FaceSite<std::decay_t<decltype(normal)>>{
-                          faces.left, faces.right, normal, geometry.surface_ratios, faces.record,
-                          FaceMemory::of_faces(b)},
-                                           split_grp(law, gather_view(batches, faces.left, left),
-                                                     gather_view(batches, faces.right, right),
-                                                     geometry.offsets[0] - geometry.offsets[1], normal,
-                                                     Pack(task.pressure_damping)));
+
+        const auto solve = [&](const auto &normal, const Vector<State<Law>, 2> &traces) {
+          const FaceSite<std::decay_t<decltype(normal)>> site{
+            faces.left,   faces.right,
+            normal,       geometry.surface_ratios,
+            faces.record, FaceMemory::of_faces(b)};
+          const auto left  = gather_view(batches, faces.left, traces[0]);
+          const auto right = gather_view(batches, faces.right, traces[1]);
+          const auto span  = geometry.offsets[0] - geometry.offsets[1];
+          record_fluxes(batches, law, task, site, split_grp(law, left, right, span, normal));
         };
 
         if constexpr (is_cartesian)
@@ -197,11 +199,12 @@ namespace relaxflow::internal
               });
             };
             if (faces.axis == d)
-              solve(Axis<d>(), faces.left(traces(2 * d + 1)), faces.right(traces(2 * d)));
+              solve(Axis<d>(), {{faces.left(traces(2 * d + 1)), faces.right(traces(2 * d))}});
           });
         else
-          solve(geometry.normal, batches.lines.face_sides[b][0](batches.in_parts(&Work::traces)),
-                batches.lines.face_sides[b][1](batches.in_parts(&Work::traces)));
+          solve(geometry.normal, make_vector<2>([&](const int end) {
+                  return batches.lines.face_sides[b][end](batches.in_parts(&Work::traces));
+                }));
       }
   }
 
@@ -264,8 +267,7 @@ namespace relaxflow::internal
                                                batches.memory.of_subfaces(b, k)},
                       split_grp(batches.law, coarse,
                                 gather_view(batches, faces.fine[k], trace(1 + k)),
-                                subface.offsets[0] - subface.offsets[1], subface.normal,
-                                Pack(task.pressure_damping)));
+                                subface.offsets[0] - subface.offsets[1], subface.normal));
       }
     join_subfaces(batches, b);
   }
@@ -322,7 +324,7 @@ namespace relaxflow::internal
                     select(is_safe, g, zeros<Pack, Law::n_components>())};
         notes.safeguarded = select(is_safe, Pack(0.), Pack(1.));
       }
-    if (task.remembers)
+    if (task.kind != FaceTask::look)
       memory = record.viscous;
     return face.q;
   }

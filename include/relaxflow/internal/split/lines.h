@@ -2,6 +2,8 @@
 
 #include <relaxflow/internal/layout/face_geometry.h>
 
+#include <variant>
+
 // A mesh line runs through each pair of opposite sides of a cell. Along it, split grp works with a
 // field's *slope*, its change across the cell, and its *bend*, its second derivative times the
 // square of the cell's width. On a uniform mesh they are the central first and second differences.
@@ -38,6 +40,10 @@ namespace relaxflow::internal
 
     /// Lambda: times the diffusivity, the rate at which the roughest field decays.
     Pack stiffness;
+
+    /// The share of the bends that goes into the traces. Where a line has a sharp kink, as round a
+    /// vertex with three or five cells, they would make sound grow.
+    [[no_unique_address]] std::conditional_t<is_cartesian, std::monostate, Pack> straightness;
   };
 
   /// The lanes of a batch in which one side lies on one boundary. There the neighbour is the

@@ -63,13 +63,16 @@ namespace relaxflow::internal
         Work              &work = batches.work(batch);
         const LineCalculus calculus(batches.lines.cells[batch]);
 
-        auto            slopes = calculus.slopes(side_differences(
-                     batches, batch, batches.in_work(&Work::first_guess), {.stage = 1, .extrapolates = true}));
+        const auto differences = side_differences(
+          batches, batch, batches.in_work(&Work::first_guess), {.stage = 1, .extrapolates = true});
+
+        auto            slopes = calculus.slopes(differences);
         const auto      beyond = bends_beyond(batches, batch, &Work::first_bends);
         Variations<Law> variations;
         unroll<Law::dimension>([&](const int d) {
           variations.add_line(slopes[d], {{beyond[2 * d], work.first_bends[d], beyond[2 * d + 1]}});
-          slopes[d] = slopes[d] - (1. / 12) * (beyond[2 * d + 1] - beyond[2 * d]);
+          slopes[d] =
+            slopes[d] - (1. / 12) * calculus.where_straight(beyond[2 * d + 1] - beyond[2 * d]);
         });
         work.roughness =
           roughness_of(law, q, variations, batches.setup.limiter_parameter.has_value());
@@ -119,7 +122,7 @@ namespace relaxflow::internal
         const auto differences = side_differences(batches, batch, batches.in_work(&Work::mean),
                                                   {.stage = 1, .extrapolates = true});
         const auto slopes      = calculus.slopes(differences);
-        const auto bends       = calculus.bends(differences, slopes);
+        const auto bends       = calculus.where_straight(calculus.bends(differences, slopes));
         const auto mean        = work.mean;
         work.gradient          = calculus.gradient(slopes);
         unroll<Law::dimension>([&](const int d) {

@@ -42,8 +42,8 @@ namespace relaxflow::internal
     /// For a given roughness, it is a smooth function of the means alone.
     virtual void
     find_rates(std::span<const Roughness> roughness,
-               double                     pressure_damping,
-               std::span<Pack>            rates) = 0;
+
+               std::span<Pack> rates) = 0;
 
     /// Writes the flux with a row for each component.
     virtual void

@@ -42,7 +42,7 @@ namespace relaxflow::internal
     void
     equilibrate() override
     {
-      run({.task = {instant, false, true}});
+      run({.task = {FaceTask::equilibrate}});
       recall_diffusion();
     }
 
@@ -53,7 +53,7 @@ namespace relaxflow::internal
       Pack           safeguarded(0.);
       if (step.is_surveyed)
         survey = {};
-      run({.task     = {step, true, true},
+      run({.task     = {FaceTask::advance, step},
            .on_cells = [&](const std::uint32_t begin, const std::uint32_t end) {
              update_cells(batches, begin, end, step, extremes);
              for (std::uint32_t batch = begin; batch < end && step.is_guarded; ++batch)
@@ -92,17 +92,17 @@ namespace relaxflow::internal
     void
     find_roughness(const std::span<Roughness> roughness) override
     {
-      run({.task = {instant, false, false}, .on_traces = [&](const std::uint32_t batch) {
+      run({.task = {FaceTask::look}, .on_traces = [&](const std::uint32_t batch) {
              roughness[batch] = batches.work(batch).roughness;
            }});
     }
 
     void
     find_rates(const std::span<const Roughness> roughness,
-               const double                     pressure_damping,
-               const std::span<Pack>            rates) override
+
+               const std::span<Pack> rates) override
     {
-      run({.task            = {instant, false, false, pressure_damping},
+      run({.task            = {FaceTask::look},
            .given_roughness = roughness,
            .on_cells        = [&](const std::uint32_t begin, const std::uint32_t end) {
              write_rates(batches, begin, end, rates);
@@ -122,7 +122,7 @@ namespace relaxflow::internal
       boundary.primitive.resize(layout.grid.boundary_faces.size() * n);
       boundary.flux.resize(boundary.primitive.size());
       LargeVector<Vector<Tensor<Law>, 2>> gradients_and_fluxes(layout.sides.n_batches);
-      run({.task = {instant, false, false},
+      run({.task = {FaceTask::look},
            .on_traces =
              [&](const std::uint32_t batch) { observe_cells(batch, gradients_and_fluxes[batch]); },
            .on_boundary =
@@ -158,9 +158,6 @@ namespace relaxflow::internal
   private:
     static constexpr int dim = Law::dimension;
     static constexpr int n   = Law::n_components;
-
-    /// A step of no length.
-    static constexpr StepParameters instant{.relaxation = {}, .is_guarded = false};
 
     /// What a sweep is for. Each action that is set sees its results as they arise.
     struct Errand
