@@ -108,15 +108,15 @@ namespace relaxflow::internal
                            const Communicator  &communicator)
     : implementation(new Implementation{communicator,
                                         static_cast<int>(block_size),
-                                        getenv("FILL")        ? atoi(getenv("FILL"))
-                                        : grid.dimension == 3 ? 1
-                                                              : 2,
+                                        grid.dimension == 3 ? 1 : 2,
                                         CellGraph(grid),
                                         {-1, static_cast<int>(grid.n_owned_cells * block_size), 0,
                                          Epetra_MpiComm(communicator.get())}})
   {
-    auto &[unused, n, fill, graph, map, matrix, factors, inverses] = *implementation;
-    inverses.resize(graph.size() * n * n);
+    const int         n     = implementation->n;
+    const CellGraph  &graph = implementation->graph;
+    const Epetra_Map &map   = implementation->map;
+    implementation->inverses.resize(graph.size() * n * n);
 
     std::vector<double> first_unknowns(grid.cells.size());
     for (std::size_t cell = 0; cell < graph.size(); ++cell)
@@ -146,8 +146,8 @@ namespace relaxflow::internal
       }
     pattern.FillComplete();
     pattern.OptimizeStorage();
-    matrix = std::make_unique<Epetra_CrsMatrix>(Copy, pattern);
-    matrix->FillComplete();
+    implementation->matrix = std::make_unique<Epetra_CrsMatrix>(Copy, pattern);
+    implementation->matrix->FillComplete();
   }
 
   BlockSystem::~BlockSystem() = default;

@@ -5,19 +5,104 @@
 
 namespace relaxflow::internal
 {
-  double
-  tune(const char *name, double value);
   namespace
   {
-
     constexpr double first_cfl    = 5;
     constexpr double smallest_cfl = 0.01;
     constexpr double largest_cfl  = 1e10;
 
-    constexpr int iterations_per_cycle = 25;
+    /// The stages that lead to the true equations; see SteadyEquations::Stage. A run starts without
+    /// blur, and turns back for it once, if it must.
+    enum Stage : int
+    {
+      plain_start,
+      blurred,
+      less_blurred,
+      least_blurred,
+      first_order,
+      full_order
+    };
 
-    /// So many iterations may pass without halving the lowest imbalance.
-    constexpr double patience = 120;
+    double
+    blur_of(const Stage stage)
+    {
+      return stage >= blurred && stage < first_order ? std::pow(0.1, stage - blurred) : 0;
+    }
+
+    constexpr int iterations_per_cycle = 25;
+    constexpr int longest_cycle        = 100;
+
+    /// So many iterations may pass without halving the lowest imbalance: before a stage is left for
+    /// the next, if its steps are long already, and before the search is given up.
+    constexpr double stage_patience = 25;
+    constexpr double patience       = 120;
+
+    /// By how much the CFL number changes after a step.
+    double
+    cfl_factor(const NewtonStep::Result &step)
+    {
+      if (step.share == 0)
+        return 0.1;
+      if (step.share < 1 || step.linear.residual > 0.5)
+        return 0.5;
+      if (step.least_cell_share < 0.1)
+        return 0.8;
+      if (step.least_cell_share < 1 || step.linear.residual > 0.2 || step.remainder > 0.7)
+        return 1.2;
+      return step.remainder < 0.2 ? 5 : 2.5;
+    }
+
+    /// Notices when the imbalance has stopped falling, as it does where the sensor switches to and
+    /// fro.
+    class StallWatch
+    {
+    public:
+      [[nodiscard]] bool
+      has_stalled(const double imbalance)
+      {
+        n_slow    = imbalance < 0.7 * last_gain ? 0 : n_slow + 1;
+        last_gain = n_slow == 0 ? imbalance : last_gain;
+        return ++n_seen > 5 && n_slow >= 3;
+      }
+
+    private:
+      double last_gain = 1;
+      int    n_slow    = 0;
+      int    n_seen    = 0;
+    };
+
+    /// One cycle's view of the state.
+    struct Search
+    {
+      /// Judges the present iterate, and returns its imbalance. The first order gets no verdict.
+      double
+      look(const bool is_full_order)
+      {
+        BoundaryValues      boundary;
+        const Flow          flow{context.communicator.get(),
+                        context.equation,
+                        state.layout.grid,
+                        state.layout.conditions,
+                        0,
+                        0,
+                        state.observe(step, boundary),
+                        boundary};
+        std::vector<double> sizes(context.equation.n_components());
+        residual = measure_residual(state, context.equation, newton.gains(),
+                                    context.communicator.max(state.stepper().extremes().wave_speed),
+                                    sizes, context.communicator);
+        if (!is_full_order)
+          return context.steadiness.weigh(flow, newton.gains());
+        context.steadiness.look(flow, newton.gains(), residual);
+        return context.steadiness.imbalance();
+      }
+
+      const IterationContext &context;
+      DiscreteState          &state;
+      const StepParameters   &step;
+      NewtonStep              newton{state, context.equation, context.ghosts, context.communicator};
+      double                  residual = 0;
+    };
 
     class NewtonIteration final : public Iteration
     {
@@ -26,61 +111,34 @@ namespace relaxflow::internal
       cycle(const IterationContext &context) override
       {
         Outcome outcome;
-        context.scheme.revise(context.horizon, [&](DiscreteState        &state,
-                                                   const StepParameters &step) {
-          std::vector<double> start(state.layout.grid.n_owned_cells *
-                                    context.equation.n_components());
-          state.get_means(start);
-          if (count == 0)
-            origin = start;
+        context.scheme.revise(
+          context.horizon, [&](DiscreteState &state, const StepParameters &step) {
+            Search                    search{context, state, step};
+            const std::vector<double> start(search.newton.means().begin(),
+                                            search.newton.means().end());
+            if (count == 0)
+              origin = start;
 
-          NewtonStep newton(state, context.equation, context.ghosts, context.communicator);
-          double     residual = 0;
-          const auto look     = [&] {
-            state.set_means(newton.means());
-            BoundaryValues boundary;
-            const Field   &field = state.observe(step, boundary);
-            const Flow     flow{context.communicator.get(),
-                            context.equation,
-                            state.layout.grid,
-                            state.layout.conditions,
-                            0,
-                            0,
-                            field,
-                            boundary};
+            const std::optional<Outcome> result = iterate(search);
+            if (!result)
+              {
+                state.set_means(start);
+                state.stepper().equilibrate();
+                throw CycleAbandoned();
+              }
+            outcome = *result;
 
-            std::vector<double> sizes(context.equation.n_components());
-            residual =
-              measure_residual(state, context.equation, newton.gains(),
-                                   context.communicator.max(state.stepper().extremes().wave_speed),
-                                   sizes, context.communicator);
-            if (is_full_order == 0)
-              return context.steadiness.weigh(flow, newton.gains());
-            context.steadiness.look(flow, newton.gains(), residual);
-            return context.steadiness.imbalance();
-          };
-
-          const std::optional<Outcome> result = iterate(context, newton, look);
-          if (!result)
-            {
-              state.set_means(start);
-              throw CycleAbandoned();
-            }
-          outcome = *result;
-
-          // A search that has got nowhere must not spoil the flow's true history.
-          const bool is_lost = !outcome.failure.empty() && (is_full_order == 0 || lowest > 1e-3) &&
-                               context.communicator.min(origin.size() == start.size()) > 0;
-          state.set_means(is_lost ? origin : newton.means());
-          state.stepper().equilibrate();
-          return Scheme::Revised{newton.n_evaluations(), residual};
-        });
+            // A search that has got nowhere must not spoil the flow's true history.
+            const bool is_lost = !outcome.failure.empty() &&
+                                 (stage() != full_order || lowest > 1e-3) &&
+                                 !context.communicator.any(origin.size() != start.size());
+            state.set_means(is_lost ? origin : search.newton.means());
+            state.stepper().equilibrate();
+            return Scheme::Revised{search.newton.n_evaluations(), search.residual};
+          });
 
         if (!outcome.failure.empty())
-          {
-            context.steadiness.forget();
-            *this = {};
-          }
+          *this = {};
         return outcome;
       }
 
@@ -93,116 +151,117 @@ namespace relaxflow::internal
       void
       begin_again() override
       {
-        cfl   = min(cfl, 100.);
-        count = n_stalls = 0;
-        lowest           = 1;
+        count = 0;
+        enter(stage(), 100);
       }
 
       [[nodiscard]] std::vector<double *>
       memory() override
       {
-        return {&is_full_order, &blur, &has_blurred, &cfl, &count, &lowest, &n_stalls};
+        return {&stage_number, &cfl, &count, &lowest, &n_stalls};
       }
 
     private:
+      [[nodiscard]] Stage
+      stage() const
+      {
+        return static_cast<Stage>(stage_number);
+      }
+
+      void
+      enter(const Stage next, const double largest_first_cfl)
+      {
+        stage_number = next;
+        cfl          = min(cfl, largest_first_cfl);
+        lowest       = 1;
+        n_stalls     = 0;
+      }
+
+      /// Goes on to the next stage if this one has done its part. Returns whether it has.
+      bool
+      advance_stage(const double imbalance, const IterationContext &context)
+      {
+        const bool is_blurred = blur_of(stage()) > 0;
+        if (stage() == full_order ||
+            !(imbalance < (is_blurred ? 0.03 : 1e-3) || (n_stalls > stage_patience && cfl > 1e4)))
+          return false;
+        context.say(is_blurred ? "Sharpening the fronts"
+                               : "The flow has its rough shape; going on at full order");
+        enter(is_blurred ? static_cast<Stage>(stage() + 1) : full_order, is_blurred ? 300 : 1000);
+        return true;
+      }
+
+      /// Why the search must be given up; blank if it need not.
+      [[nodiscard]] std::string
+      failure(const Search &search, const bool has_stepped) const
+      {
+        if (cfl < smallest_cfl)
+          return "its steps fail however short they are";
+        if (n_stalls > patience)
+          return "its last " + to_text(patience) + " iterations have gained little";
+        if (const auto component =
+              has_stepped && n_stalls > 3 ? search.newton.accumulating_component() : std::nullopt)
+          return "the total of " + search.context.equation.description().conserved[*component] +
+                 " keeps changing, and no boundary can make up for it";
+        return "";
+      }
+
       /// Returns nothing if the cycle is abandoned.
       std::optional<Outcome>
-      iterate(const IterationContext        &context,
-              NewtonStep                    &newton,
-              const std::function<double()> &look)
+      iterate(Search &search)
       {
-        bool   holds_sensor = false;
-        int    slow         = 0;
-        double recent       = 1;
+        const IterationContext &context       = search.context;
+        const bool              is_full_order = stage() == full_order;
+        StallWatch              watch;
+        bool                    holds_sensor = false;
         for (int k = 0;; ++k)
           {
-            newton.prepare({is_full_order > 0, blur, holds_sensor});
-            const double imbalance = look();
+            search.newton.prepare({is_full_order, blur_of(stage()), holds_sensor});
+            const double imbalance = search.look(is_full_order);
             context.say("Newton " + to_text(count) + "  CFL " + rounded_text(cfl, 2) + "  " +
-                        (is_full_order > 0
+                        (is_full_order
                            ? context.steadiness.text()
                            : "imbalance " + rounded_text(imbalance, 2) + " at first order"));
-            if (context.steadiness.is_steady())
+            if (is_full_order && context.steadiness.is_steady())
               return Outcome{.is_near = true};
 
             ++n_stalls;
             if (imbalance < lowest / 2)
               std::tie(lowest, n_stalls) = std::pair(imbalance, 0);
-
-            if (blur > 0 && (imbalance < tune("BS", 0.03) || (n_stalls > 25 && cfl > 1e4)))
-              {
-                blur = blur > tune("BE", 0.02) ? blur * tune("BF", 0.1) : 0;
-                context.say("blur " + to_text(blur));
-                cfl    = min(cfl, tune("BC", 300));
-                lowest = 1;
-                continue;
-              }
-            if (is_full_order == 0 &&
-                (imbalance < tune("SW", 1e-3) || (n_stalls > 25 && cfl > 1e4)))
-              {
-                context.say("The flow has its rough shape; going on at full order");
-                is_full_order = 1;
-                cfl           = min(cfl, tune("CFL2", 1000));
-                lowest = recent = 1;
-                continue;
-              }
-            if (n_stalls > patience || cfl < smallest_cfl)
-              return Outcome{.failure = cfl < smallest_cfl ? "its steps fail however short they are"
-                                                           : "its last " + to_text(patience) +
-                                                               " iterations have gained little"};
-            if (k >= iterations_per_cycle && !holds_sensor)
+            if (advance_stage(imbalance, context))
               return Outcome{};
+            if (std::string reason = failure(search, k > 0); !reason.empty())
+              return Outcome{.failure = std::move(reason)};
 
-            slow   = imbalance < 0.7 * recent ? 0 : slow + 1;
-            recent = slow == 0 ? imbalance : recent;
-            if (is_full_order > 0 && !holds_sensor && slow >= tune("SLOW", 3) && k >= 5)
+            // What the sensor holds is not stored, so the cycle then goes on for longer.
+            if (is_full_order && !holds_sensor && watch.has_stalled(imbalance))
               {
                 context.say("The sensor keeps switching; from now on it may only add limiting");
                 holds_sensor = true;
               }
+            if (k >= (holds_sensor ? longest_cycle : iterations_per_cycle))
+              return Outcome{};
 
+            // Such a cycle may hold most of the run's work, which a signal must not undo.
             if (context.communicator.any(context.is_asked_to_stop()))
-              return std::nullopt;
-            const auto result = newton.take(cfl);
-            if (getenv("V"))
-              context.say("      share " + rounded_text(result.share) + " cell " +
-                          rounded_text(result.least_cell_share, 2) + " its " +
-                          to_text(double(result.linear.iterations)) + " lin " +
-                          rounded_text(result.linear.residual, 2) + " rem " +
-                          rounded_text(result.remainder, 2) + " " + context.steadiness.complaint());
-            cfl = min(cfl * growth(result), largest_cfl);
+              return holds_sensor ? std::optional(Outcome{}) : std::nullopt;
+
+            const NewtonStep::Result result = search.newton.take(cfl);
+            cfl                             = min(cfl * cfl_factor(result), largest_cfl);
             ++count;
-            if (is_full_order == 0 && has_blurred == 0 && result.least_cell_share < 0.5)
+            if (stage() == plain_start && result.share > 0 && result.least_cell_share < 0.5)
               {
                 context.say("A front must cross many cells; blurring it until it has arrived");
-                blur        = tune("B0", 1);
-                has_blurred = 1;
+                enter(blurred, cfl);
               }
           }
       }
 
-      /// By how much the CFL number changes after a step.
-      static double
-      growth(const NewtonStep::Result &step)
-      {
-        if (step.share == 0)
-          return 0.1;
-        if (step.share < 1 || step.linear.residual > 0.5)
-          return 0.5;
-        if (step.least_cell_share < 0.1)
-          return tune("G0", 0.8);
-        if (step.linear.residual > 0.2 || step.least_cell_share < 1)
-          return tune("G1", 1.2);
-        return step.remainder < 0.2 ? tune("G3", 5) : step.remainder < 0.7 ? 2.5 : 1.2;
-      }
-
-      double is_full_order = 0;
-      double blur          = 0;
-      double has_blurred   = 0;
-      double cfl           = first_cfl;
-      double count         = 0; ///< The iterations on this mesh.
-      double lowest        = 1; ///< The imbalance that further iterations must halve.
-      double n_stalls      = 0; ///< The iterations since it was reached.
+      double stage_number = plain_start;
+      double cfl          = first_cfl;
+      double count        = 0; ///< The iterations on this mesh.
+      double lowest       = 1; ///< The imbalance that further iterations must halve.
+      double n_stalls     = 0; ///< The iterations since it was reached.
 
       std::vector<double>
         origin; ///< The means before the first iteration, unless the run was resumed.

@@ -4,12 +4,21 @@
 
 namespace relaxflow::internal
 {
-  double
-  tune(const char *name, double value);
+
   namespace
   {
     /// The largest relative change in a difference quotient of R.
     constexpr double increment = 1e-6;
+
+    /// What a step asks of GMRES, and by how much its equation's norm may grow. The first order is
+    /// only a start, in which fronts must be free to move.
+    struct Demands
+    {
+      BlockSystem::Accuracy linear;
+      double                largest_remainder;
+    };
+    constexpr Demands first_order_demands{{0.1, 40}, 3};
+    constexpr Demands full_order_demands{{0.05, 80}, 1.5};
   } // namespace
 
   NewtonStep::NewtonStep(DiscreteState       &state,
@@ -29,7 +38,8 @@ namespace relaxflow::internal
     , trial_gains(w)
     , cell_w(n)
     , cell_q(n)
-    , courage(grid.n_owned_cells, 1.)
+    , cell_shares(grid.n_owned_cells, 1.)
+    , cfl_shares(cell_shares)
   {
     state.get_means(w);
     first_totals = totals(w);
@@ -44,10 +54,28 @@ namespace relaxflow::internal
     evaluations += 2;
   }
 
+  std::optional<std::size_t>
+  NewtonStep::accumulating_component() const
+  {
+    std::vector<double> sums(3 * n);
+    for (std::size_t k = 0; k < r.size(); ++k)
+      {
+        sums[k % n] += r[k];
+        sums[n + k % n] += std::abs(r[k]);
+        sums[2 * n + k % n] += equations.sweep_rates()[k / n] * equations.scales()[k];
+      }
+    communicator.sum(sums);
+    for (std::size_t i = 0; i < n; ++i)
+      if (!equations.leaks(i) &&
+          std::abs(sums[i]) > max(0.99 * sums[n + i], 1e-12 * sums[2 * n + i]))
+        return i;
+    return std::nullopt;
+  }
+
   double
   NewtonStep::inertia(const std::size_t cell, const double cfl) const
   {
-    return equations.sweep_rates()[cell] / max(courage[cell] * cfl, min(cfl, 0.5));
+    return equations.sweep_rates()[cell] / max(cfl_shares[cell] * cfl, min(cfl, 0.5));
   }
 
   double
@@ -94,9 +122,9 @@ namespace relaxflow::internal
   double
   NewtonStep::restrain()
   {
-    const auto          scales = equations.scales();
-    double              least  = 1;
-    static const double lo = tune("LO", 2), hi = tune("HI", 1), rec = tune("REC", 2);
+    const auto scales = equations.scales();
+    double     least  = 1;
+
     for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
       {
         double size = 0;
@@ -105,14 +133,13 @@ namespace relaxflow::internal
 
         // No variable changes by more than its size, and none goes over half the way to a state
         // that is not admissible.
-        double share = min(1., hi / size);
-        while (share > 1e-6 && !is_admissible(w, cell, lo * share))
+        double share = min(1., 1 / size);
+        while (share > 1e-6 && !is_admissible(w, cell, 2 * share))
           share *= 0.7;
         for (std::size_t i = cell * n; i < (cell + 1) * n; ++i)
           change[i] *= share;
-        courage[cell] =
-          share < 1 ? max(courage[cell] * max(share, 0.1), 1e-8) : min(rec * courage[cell], 1.);
-        least = min(least, share);
+        cell_shares[cell] = share;
+        least             = min(least, share);
       }
     return communicator.min(least);
   }
@@ -187,31 +214,35 @@ namespace relaxflow::internal
 
     std::vector<double> right_side = r;
     matrix.normalize(right_side);
-    const double before = norm(right_side);
-    result.linear =
-      !is_full_order
-        ? matrix.solve({}, right_side, change, {tune("TOL1", 0.1), 40})
-        : matrix.solve([&](const auto x, const auto product) { multiply(cfl, x, product); },
-                       right_side, change, {tune("TOL", 0.05), int(tune("KS", 80))});
+    const double         before  = norm(right_side);
+    const Demands       &demands = is_full_order ? full_order_demands : first_order_demands;
+    BlockSystem::Product product;
+    if (is_full_order)
+      product = [&](const auto x, const auto y) {
+        multiply(cfl, x, y);
+      };
+    result.linear = matrix.solve(product, right_side, change, demands.linear);
     evaluations += result.linear.iterations;
     for (std::size_t i = 0; i < w.size(); ++i)
       change[i] *= scales[i];
     if (!std::isfinite(norm(change)) || result.linear.residual > 0.9)
       return result;
 
-    const std::vector<double> earlier_courage = courage;
-    result.least_cell_share                   = restrain();
-    std::vector<double> later_courage         = std::exchange(courage, earlier_courage);
+    result.least_cell_share = restrain();
     for (const double share : {1., 0.5, 0.2})
-      if (result.remainder = before > 0 ? try_share(cfl, share) / before : 0;
-          result.remainder < (!is_full_order ? tune("LS1", 3) : tune("LS", 1.5)))
-        {
-          result.share = share;
-          w            = trial;
-          restore_totals();
-          break;
-        }
-    courage = std::move(later_courage);
+      {
+        result.remainder = try_share(cfl, share) / max(before, std::numeric_limits<double>::min());
+        if (result.remainder < demands.largest_remainder)
+          {
+            result.share = share;
+            w            = trial;
+            restore_totals();
+            break;
+          }
+      }
+    for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
+      cfl_shares[cell] = std::clamp(
+        cfl_shares[cell] * (cell_shares[cell] < 1 ? max(cell_shares[cell], 0.1) : 2), 1e-8, 1.);
     return result;
   }
 } // namespace relaxflow::internal

@@ -3,11 +3,6 @@
 
 namespace relaxflow::internal
 {
-  double
-  tune(const char *name, double value)
-  {
-    return getenv(name) ? atof(getenv(name)) : value;
-  }
   namespace
   {
     /// The entries of a cell's traits.
@@ -31,8 +26,11 @@ namespace relaxflow::internal
   {
     std::array<std::vector<Pack>, 2> states;
     std::vector<Pack>                flux;
-    FirstOrderFaces                  faces{};
-    Pack                             blurring{}; ///< A diffusivity over the distance.
+    std::vector<Pack>   columns; ///< Of the derivative of the flux by one of the states.
+    std::vector<double> block;   ///< The same for one face, row by row.
+
+    FirstOrderFaces faces{};
+    Pack            blurring{}; ///< A diffusivity over the distance.
 
     int n_faces = 0; ///< The other lanes repeat the last.
     std::array<std::array<std::uint32_t, 2>, n_lanes> cells{};
@@ -109,7 +107,7 @@ namespace relaxflow::internal
           sizes[cell * n + i] = q[0] * (i == 0 ? 1 : i + 1 < n ? speed : speed * speed);
       }
     communicator.max(largest);
-    mach = facts.gas ? std::clamp(tune("MK", 1) * largest[n], smallest_mach, 1.) : 1;
+    mach = facts.gas ? std::clamp(largest[n], smallest_mach, 1.) : 1;
 
     if (!facts.gas)
       {
@@ -152,17 +150,18 @@ namespace relaxflow::internal
     const auto larger = [&](const Trait trait) {
       return max(traits[cells[0] * n_traits + trait], traits[cells[1] * n_traits + trait]);
     };
-    static const double zf = tune("ZF", 1), pf = tune("PF", 1), vf = tune("VF", 1);
-    const double        share            = max(larger(compression), zf * mach);
+
+    const double share                   = max(larger(compression), mach);
     lane(faces.roughness.limiting, l)    = 1;
     lane(faces.roughness.compression, l) = share;
     lane(faces.roughness.shock, l)       = stage.blur > 0 ? 1 : larger(shock);
-    const double length                  = grid.dimension == 3   ? std::sqrt(area)
-                                           : grid.dimension == 2 ? area
-                                                                 : distance;
-    lane(chunk.blurring, l)              = stage.blur * larger(wave_speed) / 2 * length / distance;
+    // A shock is blurred over about the length of the face.
+    const double length     = grid.dimension == 3   ? std::sqrt(area)
+                              : grid.dimension == 2 ? area
+                                                    : distance;
+    lane(chunk.blurring, l) = stage.blur * larger(wave_speed) / 2 * length / distance;
     lane(faces.pressure_damping, l) =
-      max(1., pf / (max(share, mach) + vf * larger(diffusivity) / (distance * larger(wave_speed))));
+      max(1., 1 / (share + larger(diffusivity) / (distance * larger(wave_speed))));
   }
 
   void
@@ -180,7 +179,10 @@ namespace relaxflow::internal
     std::ranges::copy(w, means.begin());
     update_ghosts(ghosts, grid.n_owned_cells, n, means);
 
-    Chunk chunk{{std::vector<Pack>(n), std::vector<Pack>(n)}, std::vector<Pack>(n)};
+    Chunk chunk{{std::vector<Pack>(n), std::vector<Pack>(n)},
+                std::vector<Pack>(n),
+                std::vector<Pack>(n * n),
+                std::vector<double>(n * n)};
     chunk.faces.left  = chunk.states[0];
     chunk.faces.right = chunk.states[1];
     for (const auto *faces : {&grid.faces, &grid.subfaces})
@@ -218,10 +220,7 @@ namespace relaxflow::internal
   {
     take_up(w);
     if (stage.is_full_order)
-      {
-        static const double rp = tune("RP", 0);
-        stepper.find_rates(roughness, max(1., rp / mach), rates);
-      }
+      stepper.find_rates(roughness, rates);
     const std::span<const Pack> own = stage.is_full_order ? rates : state.forcing().source;
     for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
       for (std::size_t i = 0; i < n; ++i)
@@ -245,10 +244,8 @@ namespace relaxflow::internal
   void
   SteadyEquations::add_derivatives(Chunk &chunk, BlockSystem &matrix)
   {
-    thread_local std::vector<Pack>   columns;
-    thread_local std::vector<double> block;
-    columns.resize(n * n);
-    block.resize(n * n);
+    std::vector<Pack>   &columns = chunk.columns;
+    std::vector<double> &block   = chunk.block;
 
     solve(chunk, chunk.flux);
     for (int end = 0; end < chunk.n_ends(); ++end)
@@ -300,5 +297,12 @@ namespace relaxflow::internal
                2 * traits[cell * n_traits + diffusivity] / lane(chunk.faces.distance, l));
     });
     communicator.max(leakage);
+
+    // An adiabatic wall that moves does work, but lets no heat out however hot the gas becomes.
+    if (equation.description().gas && !leaks(0) &&
+        std::ranges::none_of(state.layout.conditions, [](const auto *each) {
+          return each->closure() == Closure::isothermal_wall;
+        }))
+      leakage.back() = 0;
   }
 } // namespace relaxflow::internal

@@ -10,7 +10,8 @@ from studies.validation import default_method, steady_flows, steady_sweep
 
 AUTO = {"Time/Steady tolerance": "auto"}
 
-# Between cylinders of radii 1 and 2, of which the inner one turns, the speed at r = 1.5 is 7/18 of its own.
+# Between cylinders of radii 1 and 2, of which the inner one turns, the speed at r = 1.5 is 7/18 of
+# its own.
 CYLINDERS = """
     set Constants = p0=1/(1.4*0.05^2), omega=1
     subsection Physics
@@ -48,17 +49,22 @@ def cavity(cells, speed=1, length=1, dimension=2):
     walls = {side: {"Type": "wall", "Temperature": pressure}
              for side in ["left", "right", "bottom", "top", "back", "front"][:2 * dimension]}
     walls["top"]["Velocity"] = f"{speed}{rest}"
-    return case([cells] * dimension, f"1; 0{rest}; {pressure}", 500 * length / speed, walls, upper=length,
+    return case([cells] * dimension, f"1; 0{rest}; {pressure}", 500 * length / speed, walls,
+                upper=length,
                 physics={"Viscosity": speed * length / 50})
 
 
 def assert_steady(run):
-    assert run.summary["reason"] == "steady" and run.summary["steady"] and not run.summary["warnings"]
+    assert run.summary["reason"] == "steady" and run.summary["steady"] and not run.summary[
+        "warnings"]
 
 
 @pytest.mark.parametrize("dimension, cells", [(2, 16), (3, 8)])
 def test_it_finds_one_state_on_any_ranks_and_keeps_the_mass(relaxflow, dimension, cells):
-    runs = [relaxflow(cavity(cells, dimension=dimension), AUTO, ranks=n, output=f"on{n}") for n in (1, 3)]
+    # Where the sensor is held, what it holds depends on the way to the state.
+    settings = {**AUTO, "Scheme/Limiter": "none"}
+    runs = [relaxflow(cavity(cells, dimension=dimension), settings, ranks=n, output=f"on{n}")
+            for n in (1, 3)]
     for run in runs:
         assert_steady(run)
         assert "Newton" in run.stdout and "top: force" in run.stdout
@@ -85,7 +91,8 @@ def test_slow_units_do_not_make_a_flow_steady(relaxflow, method):
 def test_an_empty_domain_does_not_make_a_flow_steady(relaxflow, tmp_path, method):
     drags = []
     for far in (20, 200):
-        meshes.airfoil(tmp_path / "airfoil.msh", chord_faces=20, wake_faces=14, layers=28, spacing=5e-3, far=far)
+        meshes.airfoil(tmp_path / "airfoil.msh", chord_faces=20, wake_faces=14, layers=28,
+                       spacing=5e-3, far=far)
         run = relaxflow(relaxflow.root / "prm/naca0012.prm", {
             "Mesh/File": tmp_path / "airfoil.msh", "Constants": "Re=500", "Scheme/Method": method,
             "Time/Steady tolerance": 1e-5})
@@ -95,8 +102,10 @@ def test_an_empty_domain_does_not_make_a_flow_steady(relaxflow, tmp_path, method
 
 
 @pytest.mark.parametrize("change, omega", [
-    ({"Boundary inner/Velocity": "-2*y; 2*x", "Physics/Viscosity": 0.1}, 2), ({"Constants": "omega=3"}, 3),
-    ({"Scheme/Method": "imex grp"}, 1), ({"Refinement/Levels": 1, "Refinement/Region": "x > 0"}, 1)])
+    ({"Boundary inner/Velocity": "-2*y; 2*x", "Physics/Viscosity": 0.1}, 2),
+    ({"Constants": "omega=3"}, 3),
+    ({"Scheme/Method": "imex grp"}, 1),
+    ({"Refinement/Levels": 1, "Refinement/Region": "x > 0", "Refinement/Indicator": "none"}, 1)])
 def test_a_resumed_run_finds_the_state_of_its_new_data(relaxflow, change, omega):
     first = relaxflow(CYLINDERS).summary
     resumed = relaxflow(CYLINDERS, change, options=["--resume"]).summary
@@ -121,7 +130,8 @@ def test_a_plate_at_mach_4_has_smooth_friction_up_to_its_last_face(relaxflow, na
     last, trend = steady_flows.last_face(run.table("wall-plate"))
     assert last == approx(trend, rel=0.02)
     if name == "Re = 1e5":
-        assert default_method.plate_errors(run.summary["quantities"], 1e5) == approx((0, 0), abs=0.015)
+        assert default_method.plate_errors(run.summary["quantities"], 1e5) == approx((0, 0),
+                                                                                     abs=0.015)
 
 
 def test_a_bow_shock_has_rayleighs_pressure_and_fay_and_riddells_heat_flux(relaxflow):

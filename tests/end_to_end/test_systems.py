@@ -34,12 +34,13 @@ WAVES = f"""
 IDEAL_GAS = {"Plugins": PLUGINS / "libideal_gas.so", "Equation": "ideal gas"}
 
 
-def test_navier_stokes_as_a_system_converges_to_the_built_in_solution(relaxflow):
+@pytest.mark.parametrize("method", ["split grp", "imex grp"])
+def test_navier_stokes_as_a_system_converges_to_the_built_in_solution(relaxflow, method):
     path = relaxflow.root / "prm" / "entropy_balance.prm"
     fields = {}
     for n in (24, 48):
         settings = {"Mesh/Cells": f"{n}, {n}", "Time/End": 0.3, "Output/Cell table": True,
-                    "Boundary top/Type": "symmetry"}
+                    "Boundary top/Type": "symmetry", "Scheme/Method": method}
         runs = relaxflow(path, settings).cells(), relaxflow(path, settings | IDEAL_GAS).cells()
         fields[n] = [np.stack([cells[name] for name in ("rho", "u", "v", "p")]) for cells in runs]
 
@@ -151,3 +152,13 @@ def test_a_plugin_beside_the_case_declares_its_own_entries(relaxflow):
 def test_a_missing_or_mismatched_plugin_is_refused(relaxflow, settings, cause):
     shutil.copy(PLUGINS / "libramp.so", relaxflow.folder)
     assert cause in relaxflow(WAVES, settings, status=2).stderr
+
+
+def test_newtons_method_finds_a_systems_steady_channel_flow(relaxflow):
+    """A force of 8 mu drives u = 4y(1 - y). The source of energy is its work."""
+    ends = {"Type": "dirichlet", "Values": "1; 0; 0; 100"}
+    text = case((2, 32), "1; 0; 0; 100", 1e4, ends, periodic="x",
+                physics={"Viscosity": 0.01, "Source": "0; 0.08; 0; 0.32*y*(1 - y)"})
+    run = relaxflow(text, {**IDEAL_GAS, "Time/Steady tolerance": "auto"})
+    assert run.summary["reason"] == "steady" and "gives up" not in run.stdout
+    assert run.cells()["u"].mean() == pytest.approx(2 / 3, rel=0.005)

@@ -53,6 +53,11 @@ namespace relaxflow::internal
       return r;
     }
 
+    /// A variable that cannot leave the domain, and of which the net gain is what keeps the flow
+    /// from being steady.
+    [[nodiscard]] std::optional<std::size_t>
+    accumulating_component() const;
+
     /// How often R has been evaluated, or the matrix applied in its place.
     [[nodiscard]] std::uint64_t
     n_evaluations() const
@@ -101,8 +106,10 @@ namespace relaxflow::internal
     std::vector<double> first_totals;
     std::vector<double> cell_w, cell_q;
 
+    std::vector<double> cell_shares; ///< What restrain() has left of each cell's change.
+
     /// For each cell, the share of the CFL number that it takes: less after it was restrained.
-    std::vector<double> courage;
+    std::vector<double> cfl_shares;
 
     std::uint64_t evaluations = 0;
   };

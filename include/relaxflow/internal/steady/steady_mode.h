@@ -22,7 +22,7 @@ namespace relaxflow::internal
       std::function<bool()>                    is_asked_to_stop;
     };
 
-    explicit SteadyMode(Settings settings);
+    explicit SteadyMode(Settings given);
 
     /// Collective. Whether the memory holds what cycles need on this mesh.
     [[nodiscard]] static bool
