@@ -1,4 +1,5 @@
 #include <relaxflow/errors.h>
+#include <relaxflow/internal/scheme/boundary_data.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/scheme/forcing_sampler.h>
 
@@ -65,18 +66,6 @@ namespace relaxflow::internal
     has_steady_values = true;
   }
 
-  bool
-  ForcingSampler::is_valid(const BoundaryCondition::Closure closure) const
-  {
-    using Closure = BoundaryCondition::Closure;
-    if (closure == Closure::dirichlet || closure == Closure::inflow ||
-        closure == Closure::far_field)
-      return equation.is_admissible(data);
-    const bool ends_in_state = closure == Closure::isothermal_wall ||
-                               (closure == Closure::outflow && equation.description().gas);
-    return are_finite(data) && (!ends_in_state || data.back() > 0);
-  }
-
   void
   ForcingSampler::sample_boundary(const std::size_t batch,
                                   const int         stage,
@@ -93,7 +82,7 @@ namespace relaxflow::internal
             interior(face.cell, inside);
             std::ranges::fill(data, 0);
             condition.evaluate({face.center, face.normal, time, inside}, data);
-            if (!is_valid(condition.closure()))
+            if (!fault_of(condition.closure(), data, equation).empty())
               throw RunError("the data of boundary '" + layout.grid.boundary_names[faces.boundary] +
                              "' are not finite and physical at " +
                              position_text(face.center, layout.grid.dimension));

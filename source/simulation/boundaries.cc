@@ -1,6 +1,7 @@
 #include <relaxflow/internal/base/registry.h>
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/output/formats.h>
+#include <relaxflow/internal/scheme/boundary_data.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/simulation/boundaries.h>
 #include <relaxflow/internal/simulation/slips.h>
@@ -22,25 +23,6 @@ namespace relaxflow::internal
                                             &equation);
     }
 
-    /// What is wrong with a condition's data; blank if nothing.
-    std::string
-    fault_of(const BoundaryCondition::Closure closure,
-             const std::span<const double>    data,
-             const Equation                  &equation)
-    {
-      using enum BoundaryCondition::Closure;
-      if (!std::ranges::all_of(data, [](const double value) { return std::isfinite(value); }))
-        return "the data are not finite";
-      if ((closure == dirichlet || closure == inflow || closure == far_field) &&
-          !equation.is_admissible(data))
-        return equation.description().gas ? "the density and the pressure must be positive"
-                                          : "the state is not admissible";
-      if (equation.description().gas && data.back() <= 0 && closure == outflow)
-        return "the pressure must be positive";
-      if (equation.description().gas && data.back() <= 0 && closure == isothermal_wall)
-        return "the temperature must be positive";
-      return "";
-    }
   } // namespace
 
   BoundarySettings::BoundarySettings(const std::string &name,
@@ -115,8 +97,8 @@ namespace relaxflow::internal
         boundary.condition->evaluate({face.center, face.normal, 0, interior}, data);
         if (const auto fault = fault_of(boundary.condition->closure(), data, equation);
             !fault.empty())
-          boundary.section.require(false, "",
-                                   fault + " at " + position_text(face.center, grid.dimension));
+          boundary.section.require(
+            false, "", std::string(fault) + " at " + position_text(face.center, grid.dimension));
       }
   }
 } // namespace relaxflow::internal

@@ -37,9 +37,6 @@ namespace relaxflow::internal
     bool
     sample_formula(double time);
 
-    [[nodiscard]] bool
-    is_valid(BoundaryCondition::Closure closure) const;
-
     const Layout   &layout;
     const Equation &equation;
     const Source   &source;

@@ -90,7 +90,7 @@ namespace relaxflow::internal
     start(const Grid &grid, const GhostExchange &ghosts, std::span<const double> means);
 
     /// Goes on from the owned cells' whole state, after adapting or from a checkpoint. If that is
-    /// of another kind of method, it goes on from its means.
+    /// of another kind of method, or the progress has no memory, it goes on from its means.
     void
     resume(const Grid          &grid,
            const GhostExchange &ghosts,
