@@ -18,7 +18,7 @@ namespace relaxflow::internal
   {
     using Json = nlohmann::json;
 
-    constexpr unsigned int format_version   = 1;
+    constexpr unsigned int format_version   = 2;
     constexpr const char  *folder_name      = "checkpoints";
     constexpr const char  *description_name = "description";
     constexpr const char  *state_name       = "state";
@@ -46,9 +46,9 @@ namespace relaxflow::internal
     }
 
     std::string
-    first_line(const std::string_view body)
+    first_line(const std::string_view body, const unsigned int version = format_version)
     {
-      return "relaxflow checkpoint " + std::to_string(format_version) + " crc32 " +
+      return "relaxflow checkpoint " + std::to_string(version) + " crc32 " +
              std::to_string(Checksum(body).crc) + '\n';
     }
 
@@ -126,7 +126,8 @@ namespace relaxflow::internal
     decode(const std::string &text)
     {
       const std::string body = text.substr(text.find('\n') + 1);
-      if (text != first_line(body) + body)
+      // Format 1 is format 2 for the paper's schemes alone.
+      if (text != first_line(body) + body && text != first_line(body, 1) + body)
         {
           std::string  word;
           unsigned int version = 0;

@@ -165,14 +165,16 @@ def test_another_case_is_refused_with_the_difference(relaxflow):
         assert run.files() == before
 
 
-def test_format_version_1_opens(relaxflow):
-    """The sample was written by release 0.1.0, and is never to be made again."""
-    sample = relaxflow.root / "tests/end_to_end/checkpoint_format_1"
+@pytest.mark.parametrize("version, method", [(1, "imex grp"), (2, "split grp")])
+def test_every_format_opens(relaxflow, version, method):
+    """Each sample was written by the first release of its format, and is never to be made again."""
+    sample = relaxflow.root / f"tests/end_to_end/checkpoint_format_{version}"
     shutil.copytree(sample, relaxflow.folder / "out")
 
     def resume(end):
         run = relaxflow(sample / "case.prm", {"Time/End": end}, options=RESUME)
         assert "Resuming" in run.stdout and "cannot be used" not in run.stderr
+        assert run.summary["method"] == method
         return run
 
     # The flow of the sample is u = y/2 + sin(pi y) exp(-pi^2 t/20)/10.
