@@ -34,7 +34,8 @@ def write(path: Path, points: Points, numbers: Numbers,
     path.write_text("\n".join([
         "$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$PhysicalNames", str(len(boundaries)),
         *(f'1 {tag} "{name}"' for tag, name in enumerate(boundaries, 1)), "$EndPhysicalNames",
-        "$Nodes", str(len(nodes)), *(f"{n} {z.real:.16g} {z.imag:.16g} 0" for n, z in nodes.items()),
+        "$Nodes", str(len(nodes)),
+        *(f"{n} {z.real:.16g} {z.imag:.16g} 0" for n, z in nodes.items()),
         "$EndNodes", "$Elements", str(len(elements) + len(cells)),
         *(" ".join(map(str, (k, kind, 2, tag, tag, *ends)))
           for k, (kind, tag, *ends) in enumerate([*elements, *cells], 1)), "$EndElements", ""]))
@@ -52,7 +53,8 @@ def airfoil(path: Path, *, chord_faces: int = 80, wake_faces: int = 48, layers: 
     y[-1] = 0
     wake = 1 + graded(x[-1] - x[-2], far, wake_faces)[1:]
     upper = np.array([
-        (root + 1j * graded(spacing * max(1, abs(root))**1.5 / (2 * abs(root)), far**0.5, layers))**2
+        (root + 1j * graded(spacing * max(1, abs(root))**1.5 / (2 * abs(root)), far**0.5,
+                            layers))**2
         for root in np.sqrt(np.r_[x + 1j * y, wake] - focus + 0j)]) + focus
     upper[0] = upper[0].real
     points = np.r_[upper[:0:-1].conj(), upper]
@@ -79,7 +81,8 @@ def forebody(path: Path, *, mach: float, faces: int, layers: int, spacing: float
     # Billig, J. Spacecraft Rockets 4 (1967) 822.
     standoff = 0.386 * np.exp(4.67 / mach**2)
     angles = np.linspace(np.pi / 2, -np.pi / 2, faces + 1)
-    points = np.array([-np.exp(1j * angle) * (1 + graded(spacing, standoff * (1.5 + 1.5 * angle**2), layers))
+    points = np.array([-np.exp(1j * angle) * (1 + graded(spacing, standoff * (1.5 + 1.5 * angle**2),
+                                                         layers))
                        for angle in angles])
     numbers = numbered(points)
     write(path, points, numbers, {"cylinder": [numbers[:, 0]], "inflow": [numbers[:, -1]],

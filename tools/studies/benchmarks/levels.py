@@ -55,7 +55,7 @@ def measure(study: Study) -> None:
             paper = {"Scheme/Relaxation time": "mu/200", "Scheme/Relaxation speed": 0.7,
                      "Scheme/CFL": 0.3}
             fixed = study.run(LINE, {**line, **paper}, ranks=1)
-            automatic = study.run(LINE, line, ranks=1)
+            automatic = study.run(LINE, {**line, "Scheme/Method": "imex grp"}, ranks=1)
             convective, diffusive = explicit_rates(automatic)
             rows.append([f"{viscosity:g}", cells, f"{2 * convective / diffusive:.3g}",
                          fixed.summary["steps"], automatic.summary["steps"],

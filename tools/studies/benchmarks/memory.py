@@ -20,7 +20,8 @@ def adaptive(cells: int, steps: int) -> Settings:
 
 
 def cylinder(refinements: int, _steps: int) -> Settings:
-    return {"Mesh/Global refinements": refinements, "Time/Steady tolerance": 0, "Time/End": 1e-4}
+    return {"Mesh/Global refinements": refinements, "Time/Steady tolerance": 0, "Time/End": 1e-4,
+            "Scheme/Method": "imex grp"}
 
 
 def measure_growth(study: Study) -> None:

@@ -7,7 +7,7 @@ from .tube import CASE, TARGET_HEADINGS, duct, fastest, millions, tube, whole_ru
 def measure(study: Study) -> None:
     medium, large = study.size((400, 1264), (80, 256))
     marching = {"Time/End": study.size(0.1, 0.02), "Time/Steady tolerance": 0,
-                "Scheme/Limiter": "minmod"}
+                "Scheme/Method": "imex grp"}
     runs = {
         "Uniform": whole_run(study),
         "Uniform, medium": fastest(study, CASE, tube(medium, 1000)),

@@ -13,10 +13,7 @@ from ..runner import ENVIRONMENT, Cost, StudyError, execute
 from ..study import Study, percent
 from ..validation.viscous_shock_tube import wall_error
 from .machine import processor
-from .tube import TARGET_HEADINGS, fastest, millions, whole_run
-
-TARGET_ERROR = 0.102
-FAST_CASE = "prm/viscous_shock_tube_fast.prm"
+from .tube import TARGET_HEADINGS, default_tube, millions, tube
 
 
 @dataclass
@@ -56,18 +53,25 @@ def run_peer(study: Study, n: int) -> Result:
     return Result(cells, steps, error, cost.wall_seconds, cells * steps / cost.cpu_seconds)
 
 
+def coarsest_run(study: Study, error: float, first: int) -> Result:
+    """With default settings, on the first of ever finer uniform meshes that is good enough."""
+    n = first
+    while wall_error(study.run(default_tube(), tube(n))) > error:
+        n += 2 * round(n / 40)
+    run = min((study.run(default_tube(), tube(n), repeat=k) for k in range(study.size(3, 1))),
+              key=lambda each: each.cost.wall_seconds)
+    return Result(run.summary["cells"], run.summary["steps"], wall_error(run),
+                  run.cost.wall_seconds, run.rate)
+
+
 def measure(study: Study) -> None:
-    coarse, fine = (run_peer(study, n) for n in study.size((200, 400), (24, 48)))
-    runs = [whole_run(study), fastest(study, FAST_CASE, {})]
-    plain, fast = (Result(run.summary["cells"], run.summary["steps"], wall_error(run),
-                          run.cost.wall_seconds, run.rate) for run in runs)
+    peer = run_peer(study, study.size(400, 48))
+    same, better = (coarsest_run(study, error, first) for error, first in
+                    study.size(((peer.wall_error, 120), (0.03, 280)), ((1, 48), (1, 48))))
     study.table(["Run, on one core", "Cells", "Steps", "Wall error", "Seconds", "Updates a second"],
-                [["rhoCentralFoam", *coarse.entries()], ["rhoCentralFoam", *fine.entries()],
-                 ["`prm/viscous_shock_tube.prm`", *plain.entries()],
-                 [f"`{FAST_CASE}`", *fast.entries()]])
-    rates, sooner = plain.rate / coarse.rate, fine.seconds / fast.seconds
-    study.table(TARGET_HEADINGS, [
-        ["Update rate over the peer's, on the same mesh", f"{rates:.1f}", "≥ 20",
-         study.meets(rates >= 20)],
-        [f"The peer's time to a wall error of {percent(TARGET_ERROR)} over ours", f"{sooner:.0f}",
-         "≥ 100", study.meets(sooner >= 100 and fast.wall_error <= TARGET_ERROR)]])
+                [["rhoCentralFoam", *peer.entries()], ["relaxflow, to that error", *same.entries()],
+                 ["relaxflow, to 3 %", *better.entries()]])
+    sooner = peer.seconds / same.seconds
+    study.table(TARGET_HEADINGS,
+                [[f"The peer's time to a wall error of {percent(peer.wall_error)} over ours",
+                  f"{sooner:.0f}", "≥ 200", study.meets(sooner >= 200)]])

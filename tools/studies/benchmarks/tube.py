@@ -1,6 +1,6 @@
 """The viscous shock tube at any size, which most benchmarks run."""
 
-from ..runner import Run, Settings
+from ..runner import Run, Settings, without_scheme
 from ..study import Study
 
 CASE = "prm/viscous_shock_tube.prm"
@@ -8,6 +8,11 @@ TARGET_HEADINGS = ["Measure", "Measured", "Target", "Met"]
 
 # With the paper's settings, the steps in unit time for each cell along x.
 STEPS_PER_CELL = 29
+
+
+def default_tube() -> str:
+    """The text of the case without the paper's settings."""
+    return without_scheme(CASE)
 
 
 def fastest(study: Study, case: str, settings: Settings, ranks: int = 1) -> Run:

@@ -5,7 +5,7 @@ from relaxflow.reference import PAPER_BURGERS
 
 from ..runner import without_scheme
 from ..study import Study
-from .paper import ERROR_HEADINGS, error_chart, error_entries, errors_of, orders
+from .paper import IMEX_GRP, ERROR_HEADINGS, error_chart, error_entries, errors_of, orders
 
 CASE = "prm/burgers.prm"
 
@@ -13,7 +13,7 @@ CASE = "prm/burgers.prm"
 def measure(study: Study) -> None:
     meshes = study.size([64, 128, 256, 512, 1024], [64, 128])
     variants = [(f"k = {k:g}", CASE, {"Scheme/Relaxation time": f"(h^2/mu)^{k}"}, k)
-                for k in PAPER_BURGERS] + [("automatic", without_scheme(CASE), {}, 1.0)]
+                for k in PAPER_BURGERS] + [("automatic", without_scheme(CASE), IMEX_GRP, 1.0)]
     rows, charts = [], []
     for label, case, settings, k in variants:
         theirs = PAPER_BURGERS[k]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relaxflow.plot.comparisons import center_line
+from relaxflow.results import Table
 
 from ..runner import Run, Settings, without_scheme
 from ..study import Study, percent
@@ -28,7 +29,7 @@ class Finding:
     form: Callable[[float], str] = lambda share: percent(share, 2)
 
 
-def viscosity_felt(history: dict[str, np.ndarray], viscosity: float) -> float:
+def viscosity_felt(history: Table, viscosity: float) -> float:
     """Over the true one, from the decay of the two-dimensional Taylor-Green vortex."""
     energy = history["kinetic_energy"]
     return float(np.log(energy[0] / energy[-1]) / (4 * viscosity * history["time"][-1]))
@@ -75,7 +76,8 @@ def steady_flows(run: Runner) -> Iterator[Finding]:
     yield Finding("The same: heat flux", heat, 0.015)
     for mach in (0.15, 0.05):
         cavity = run(without_scheme("prm/cavity.prm"), {
-            "Constants": f"Re=1000, Ma={mach}", "Mesh/Cells": "64,64", "Time/Steady tolerance": "auto"})
+            "Constants": f"Re=1000, Ma={mach}", "Mesh/Cells": "64,64",
+            "Time/Steady tolerance": "auto"})
         least = center_line(cavity.snapshot(), "u", np.linspace(0.1, 0.3, 201)).min()
         yield Finding(f"Cavity at Re 1000 and Mach {mach}, 64²: least u on the centre line",
                       least / CAVITY_MINIMUM - 1, 0.04)
@@ -94,7 +96,8 @@ def costly_flows(run: Runner) -> Iterator[Finding]:
     for cells, error, steps in ((200, 0.095, 1400), (400, 0.035, 2800)):
         tube = run(without_scheme("prm/viscous_shock_tube.prm"),
                    {"Mesh/Cells": f"{cells},{cells // 2}"})
-        yield Finding(f"Viscous shock tube, {cells}×{cells // 2}: wall error", wall_error(tube), error)
+        yield Finding(f"Viscous shock tube, {cells}×{cells // 2}: wall error", wall_error(tube),
+                      error)
         yield Finding("The same: steps", tube.summary["steps"], steps, "{:.0f}".format)
 
 

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from ..runner import without_scheme
 from ..study import Study
 
 PATCH = {"Refinement/Levels": 1, "Refinement/Indicator": "none",
          "Refinement/Region": "abs(x - 1) < 0.5 && abs(y - 0.75) < 0.5"}
+CASE = "prm/manufactured.prm"
 BUMP = "0.1*sin(pi*x)*sin(pi*y)"
 WARP = {"Mesh/Type": "generator", "Mesh/Generator": "hyper_cube",
         "Mesh/Generator arguments": "0 : 2", "Mesh/Global refinements": 4,
@@ -17,7 +19,7 @@ STREAM = {"rho": 1.3, "u": 0.7, "v": -0.4, "p": 2.0}
 
 def change_of_stream(study: Study, mesh: dict[str, object]) -> float:
     values = ";".join(map(str, STREAM.values()))
-    cells = study.run("prm/manufactured.prm", mesh | {
+    cells = study.run(without_scheme(CASE), mesh | {
         "Initial state/Values": values, "Exact solution/Values": values,
         "Physics/Source": "0; 0; 0; 0", "Output/Cell table": "true"}).table("cells")
     return max(float(np.abs(cells[name] - value).max()) for name, value in STREAM.items())
@@ -26,7 +28,7 @@ def change_of_stream(study: Study, mesh: dict[str, object]) -> float:
 def measure(study: Study) -> None:
     rows = []
     for label, mesh in MESHES.items():
-        table = study.run("prm/manufactured.prm", mesh,
+        table = study.run(without_scheme(CASE), mesh,
                           options=["--convergence", study.size("3", "2")]).table("convergence")
         change = change_of_stream(study, mesh)
         norms = [table[f"{norm}_rho"][-1] for norm in ("L1", "Linf")]

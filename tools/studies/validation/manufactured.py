@@ -5,7 +5,7 @@ from relaxflow.reference import PAPER_MANUFACTURED
 
 from ..runner import without_scheme
 from ..study import Study
-from .paper import ERROR_HEADINGS, error_chart, error_entries, errors_of
+from .paper import IMEX_GRP, ERROR_HEADINGS, error_chart, error_entries, errors_of
 
 CASE = "prm/manufactured.prm"
 SECOND_ORDER = "0.1*h^2"
@@ -15,7 +15,7 @@ def measure(study: Study) -> None:
     meshes = study.size([16, 32, 64, 128, 256], [16, 32])
     variants = {epsilon: (CASE, {"Scheme/Relaxation time": epsilon})
                 for epsilon in PAPER_MANUFACTURED}
-    variants["auto"] = (without_scheme(CASE), {})
+    variants["auto"] = (without_scheme(CASE), IMEX_GRP)
     errors = {epsilon: {n: errors_of(study.run(case, {**settings, "Mesh/Cells": f"{n},{n}"}), "rho")
                         for n in meshes} for epsilon, (case, settings) in variants.items()}
     rows, charts = [], []

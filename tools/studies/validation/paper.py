@@ -11,11 +11,13 @@ from relaxflow.reference import PaperRow
 from ..runner import Run, Settings, without_scheme
 from ..study import Study
 
+IMEX_GRP = {"Scheme/Method": "imex grp"}
+
 
 def run_both(study: Study, case: str, settings: Settings) -> dict[str, Run]:
     """With the paper's settings, which the case file has, and with imex grp's automatic ones."""
     return {"paper's": study.run(case, settings),
-            "automatic": study.run(without_scheme(case), {**settings, "Scheme/Method": "imex grp"})}
+            "automatic": study.run(without_scheme(case), {**settings, **IMEX_GRP})}
 
 
 def steps_are_within(runs: Mapping[str, Run], label: str, factor: float) -> bool:

@@ -48,7 +48,8 @@ def nose_heat_flux(run: Run) -> float:
 
 
 def bow_shock(study: Study) -> list[list[object]]:
-    run, finer = (study.run("prm/cylinder_mach8.prm", {"Mesh/Global refinements": n}) for n in (0, 1))
+    run, finer = (study.run("prm/cylinder_mach8.prm", {"Mesh/Global refinements": n})
+                  for n in (0, 1))
     wall, cells = run.table("wall-cylinder"), run.table("cells")
     heat = -wall["heat_flux"][np.argsort(wall["y"])]
 
@@ -67,8 +68,10 @@ def bow_shock(study: Study) -> list[list[object]]:
         row(study, run, "The same: heat flux at the nose", nose_heat_flux(run), 0.00361, 0.1),
         row(study, finer, "The same, against the mesh refined once", nose_heat_flux(run),
             nose_heat_flux(finer), 0.02),
-        row(study, run, "The same, against the largest on the wall", nose_heat_flux(run), heat.max(), 0.01),
-        row(study, run, "The same: asymmetry of the heat flux", abs(heat - heat[::-1]).max() / heat.max(),
+        row(study, run, "The same, against the largest on the wall", nose_heat_flux(run),
+            heat.max(), 0.01),
+        row(study, run, "The same: asymmetry of the heat flux",
+            abs(heat - heat[::-1]).max() / heat.max(),
             0, 0.01, False)]
 
 
@@ -80,18 +83,23 @@ def last_face(wall: Table) -> tuple[float, float]:
 
 def plates(study: Study) -> list[list[object]]:
     runs = {name: study.run("prm/plate_mach4.prm", settings) for name, settings in PLATES.items()}
-    return [row(study, run, f"Plate at Mach 4, {name}: last face's c_f √x against its neighbours' trend",
+    return [row(study, run,
+                f"Plate at Mach 4, {name}: last face's c_f √x against its neighbours' trend",
                 *last_face(run.table("wall-plate")), 0.02) for name, run in runs.items()]
 
 
 def bubbles(study: Study) -> None:
     rows, charts = [], []
-    for name, case in (("Compression ramp", "compression_ramp"), ("Shock on a layer", "shock_on_layer")):
+    for name, case in (("Compression ramp", "compression_ramp"),
+                       ("Shock on a layer", "shock_on_layer")):
         curves = []
         for n in range(study.size(3, 1)):
-            run = study.run(f"prm/{case}.prm", {"Mesh/Global refinements": n, "Output/Skip": "fields"})
-            start, end = (run.quantities[f"plate_{kind}1_x"] for kind in ("separation", "reattachment"))
-            rows.append([name, run.summary["cells"], f"{start:.4f}", f"{end:.4f}", f"{end - start:.4f}",
+            run = study.run(f"prm/{case}.prm",
+                            {"Mesh/Global refinements": n, "Output/Skip": "fields"})
+            start, end = (run.quantities[f"plate_{kind}1_x"]
+                          for kind in ("separation", "reattachment"))
+            rows.append([name, run.summary["cells"], f"{start:.4f}", f"{end:.4f}",
+                         f"{end - start:.4f}",
                          study.meets(is_steady(run))])
             wall = run.table("wall-plate")
             curves.append(Curve(wall["x"][wall["x"] > 0.3], wall["cf"][wall["x"] > 0.3],

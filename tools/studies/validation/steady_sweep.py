@@ -80,7 +80,8 @@ KINDS: dict[str, Callable[[random.Random, Path], Draw]] = {
 
 def draw_case(seed: int, folder: Path) -> Draw:
     folder.mkdir(parents=True, exist_ok=True)
-    case = list(KINDS.values())[seed % len(KINDS)](random.Random(seed), folder / f"sweep-{seed}.msh")
+    case = list(KINDS.values())[seed % len(KINDS)](random.Random(seed),
+                                                   folder / f"sweep-{seed}.msh")
     case.settings |= {"Time/Steady tolerance": "auto", "Time/Step limit": STEP_LIMIT,
                       "Output/Skip": "fields", "Output/Final checkpoint": "false"}
     return case

@@ -80,7 +80,8 @@ def largest_growth(dimension: int, cfl: float, count: int) -> float:
     """Over Mach numbers, directions, aspect ratios and cell Reynolds numbers."""
     directions = [np.eye(dimension)[0], np.eye(dimension)[-1], np.ones(dimension) / dimension**0.5]
     velocities = {tuple(mach * each) for mach in (0, 0.1, 0.5, 0.9, 3) for each in directions}
-    shapes = {(ratio, *[1] * (dimension - 1)) for ratio in (1, 2, 4, 1000)[:4 if dimension > 1 else 1]}
+    shapes = {(ratio, *[1] * (dimension - 1))
+              for ratio in (1, 2, 4, 1000)[:4 if dimension > 1 else 1]}
     limit = 0.75 - 0.45 * min(cfl, 1)
     return max(growth(velocity, widths, stiffness, cfl=cfl, count=count)
                for velocity in velocities for widths in shapes
