@@ -70,7 +70,7 @@ def test_imex_grp_finds_the_state_that_marching_finds_on_any_ranks(relaxflow):
 def test_it_resumes_bit_for_bit(relaxflow, method):
     settings = SMALL | {"Scheme/Method": method}
     straight = relaxflow(CAVITY, settings, output="straight")
-    stopped = relaxflow(CAVITY, settings | {"Time/Step limit": 100}, status=3)
+    stopped = relaxflow(CAVITY, settings | {"Time/Step limit": 66}, status=3)
     assert stopped.summary["steps"] < straight.summary["steps"]
     assert_same_flow(relaxflow(CAVITY, settings, options=["--resume"]), straight, 0)
 
