@@ -25,6 +25,10 @@ namespace relaxflow::internal
     constexpr double lag_allowance     = 1;
     constexpr double gas_lag_allowance = 40;
 
+    /// Once g changes by less than this share in a step, steps grow no more. A new step moves the
+    /// state that marching settles on, which would then never come to rest.
+    constexpr double settled_change = 1e-5;
+
     constexpr double infinity = std::numeric_limits<double>::infinity();
 
     double
@@ -95,7 +99,8 @@ namespace relaxflow::internal
 
     // Where g has begun to change, the steps grow by degrees, and so stay short beside its age.
     const double dt         = step->time_step;
-    memory.lag.longest_step = flux > 0 ? 2 * longest_step(memory) : 0;
+    const double growth     = change > settled_change * settled_change * flux ? 2 : 1;
+    memory.lag.longest_step = flux > 0 ? growth * longest_step(memory) : 0;
     memory.lag.excess += dt * std::abs(excess);
     memory.lag.flux += dt * smooth_flux;
     if (!(change > 0 && flux > 0))
