@@ -131,13 +131,15 @@ namespace relaxflow::internal
           for (const int end : {0, 1})
             lane(line.bend_weights[end], l) = 2 / (reaches[end] * (reaches[0] + reaches[1]));
 
-          if constexpr (!is_cartesian)
+          if constexpr (is_cartesian)
+            lane(line.half_width, l) = around.width(d).norm() / 2;
+          else
             {
               for (const int end : {0, 1})
                 {
                   const SideShape<dim> &shape = around.shapes[2 * d + end];
                   set_lane(line.neighbors[end], l, (duals * around.neighbors[2 * d + end]).eval());
-                  set_lane(line.sides[end], l, (duals * shape.offset).eval());
+                  set_lane(line.sides[end], l, shape.offset);
                   lane(line.flux_weights[end], l) = shape.signed_area / around.volume;
                 }
               const Column<dim> area =
@@ -252,20 +254,28 @@ namespace relaxflow::internal
   } // namespace
 
   template <int dim, bool is_cartesian>
-  Lines<dim, is_cartesian>::Lines(const Layout &layout)
-    : cells(layout.sides.n_owned_batches)
-    , first_edges(1)
+  Lines<dim, is_cartesian>::Lines(const Layout                            &layout,
+                                  const FaceGeometries<dim, is_cartesian> &geometry)
+    : first_edges(1)
   {
     const Grid      &grid     = layout.grid;
     const CellSides &sides    = layout.sides;
     const Schedule  &schedule = layout.schedule;
 
-    for_each_lane(cells.size(), [&](const std::uint32_t b, const int l) {
-      set_cell(cells[b], l, Surroundings<dim>(layout, sides.cell(b, l)));
+    LargeVector<CellLines<dim, is_cartesian>> all_cells(sides.n_owned_batches);
+    for_each_lane(all_cells.size(), [&](const std::uint32_t b, const int l) {
+      set_cell(all_cells[b], l, Surroundings<dim>(layout, sides.cell(b, l)));
     });
+    cells = {std::move(all_cells), is_cartesian};
 
-    beyond.reserve(cells.size() * 2 * dim);
-    for (std::uint32_t batch = 0; batch < cells.size(); ++batch)
+    LargeVector<std::decay_t<decltype(spans[0])>> all_spans;
+    all_spans.reserve(geometry.faces.size());
+    for (const auto &face : geometry.faces)
+      all_spans.push_back(face.offsets[0] - face.offsets[1]);
+    spans = {std::move(all_spans), is_cartesian};
+
+    beyond.reserve(std::size_t{sides.n_owned_batches} * 2 * dim);
+    for (std::uint32_t batch = 0; batch < sides.n_owned_batches; ++batch)
       for (unsigned int number = 0; number < 2 * dim; ++number)
         beyond.push_back(gather_beyond(sides, batch, number));
 
@@ -294,7 +304,7 @@ namespace relaxflow::internal
 
     // The boundary's faces are in the order of their cells.
     auto face = grid.boundary_faces.begin();
-    for (std::uint32_t batch = 0; batch < cells.size(); ++batch)
+    for (std::uint32_t batch = 0; batch < sides.n_owned_batches; ++batch)
       {
         for (const auto first = face;
              face != grid.boundary_faces.end() && face->cell / n_lanes == batch; ++face)

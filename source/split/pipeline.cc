@@ -78,6 +78,31 @@ namespace relaxflow::internal
           }
       }
 
+      void
+      order_reads()
+      {
+        const std::vector<std::uint32_t> &order = pipeline.order[0];
+
+        std::vector<bool>                                  is_read(sides.n_batches);
+        std::vector<std::pair<std::uint32_t, std::size_t>> first_reads;
+        for (std::size_t entry = 0; entry < order.size(); ++entry)
+          for (std::uint32_t i = starts[order[entry]]; i < starts[order[entry] + 1]; ++i)
+            if (!is_read[neighbors[i]])
+              {
+                is_read[neighbors[i]] = true;
+                first_reads.emplace_back(neighbors[i], entry);
+              }
+
+        // One for each entry, as late as possible.
+        pipeline.upcoming = order;
+        for (std::size_t entry = order.size(); entry > 0 && !first_reads.empty();
+             first_reads.pop_back())
+          {
+            entry                    = std::min(entry - 1, first_reads.back().second);
+            pipeline.upcoming[entry] = first_reads.back().first;
+          }
+      }
+
     private:
       void
       add_neighbors(const std::uint32_t batch)
@@ -165,5 +190,6 @@ namespace relaxflow::internal
         done = stage;
       }
     planner.assign_slots();
+    planner.order_reads();
   }
 } // namespace relaxflow::internal

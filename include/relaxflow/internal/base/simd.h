@@ -62,6 +62,9 @@ namespace relaxflow::internal
 #pragma GCC unroll 128
     for (std::size_t offset = 0; offset < sizeof(T); offset += line)
       __builtin_prefetch(reinterpret_cast<const char *>(&object) + offset, 0, 3);
+
+    // Without this, GCC finds that a function which only prefetches has no effect, and drops it.
+    asm volatile("");
   }
 
   /// Asks for the entry that a loop now at @p index will soon reach. The kernels read so many

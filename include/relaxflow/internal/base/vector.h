@@ -163,6 +163,11 @@ namespace relaxflow::internal
   void
   assign(Vector<T, n> &to, const Vector<T, n> &from)
   {
-    unroll<n>([&](const int i) { to[i] = from[i]; });
+    unroll<n>([&](const int i) {
+      if constexpr (std::is_same_v<T, Pack>)
+        to[i] = from[i];
+      else
+        assign(to[i], from[i]);
+    });
   }
 } // namespace relaxflow::internal

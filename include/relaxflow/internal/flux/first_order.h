@@ -37,7 +37,7 @@ namespace relaxflow::internal
       {
         const auto face = split_grp(law, left, view(law.primitive(state(faces.right))), span,
                                     normal, faces.pressure_damping);
-        return face.convective - viscous_flux(law, face.q, face.gradient.whole(normal), normal);
+        return face.convective - face.viscous(law, normal);
       }
 
     const SplitBoundary<Law> boundary(law, *faces.closure, state(faces.right), normal,
@@ -49,7 +49,7 @@ namespace relaxflow::internal
                                   (extend(law, boundary.value(left.trace, left.trace)) - left.mean),
                                 normal);
     const auto       face      = boundary.solve(left, {}, span);
-    const State<Law> unrelaxed = viscous_flux(law, face.q, face.gradient.whole(normal), normal);
+    const State<Law> unrelaxed = face.viscous(law, normal);
     State<Law>       g         = unrelaxed;
     boundary.impose(face.q, unrelaxed, g);
     return face.convective - g;

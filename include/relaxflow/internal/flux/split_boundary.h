@@ -88,9 +88,9 @@ namespace relaxflow::internal
         derivative = extended_derivative(q);
       return {q,
               convective_flux(inside, q),
-              {on_face, derivative - dot(normal, on_face)},
-              inside.diffusion_time,
-              inside.roughness.limiting};
+              {{on_face, derivative - dot(normal, on_face)},
+               inside.diffusion_time,
+               inside.roughness.limiting}};
     }
 
     /// Sets what the condition prescribes of the viscous flux @p g, which must not lag behind it.

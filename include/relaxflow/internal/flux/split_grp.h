@@ -32,6 +32,14 @@ namespace relaxflow::internal
     return slice<0, Law::n_components>(values);
   }
 
+  /// Sets q, and leaves the temperature as it is.
+  template <typename Law>
+  void
+  assign_state(Extended<Law> &values, const State<Law> &q)
+  {
+    unroll<Law::n_components>([&](const int i) { values[i] = q[i]; });
+  }
+
   /// G . n.
   template <typename Law, typename Normal>
   State<Law>
@@ -81,35 +89,56 @@ namespace relaxflow::internal
     return {max(a.limiting, b.limiting), max(a.compression, b.compression), max(a.shock, b.shock)};
   }
 
+  /// What the viscous flux needs to know of a face, beside the state there.
+  template <typename Law>
+  struct Diffusion
+  {
+    FaceGradient<Law> gradient;
+    Pack              time; ///< See ViscousRelaxation.
+    Pack              limiting;
+  };
+
   /// The mean of the cells' gradients misses a sawtooth, which the difference of their means sees.
   /// With 4/3 of the correction, the normal derivative is of fourth order on a uniform mesh. With
   /// just 1 it is the compact difference, which cannot undershoot at a jump.
   /// @p span goes from the left center to the right one, and is a length if the normal is an Axis.
   template <typename Law, typename Span, typename Normal>
-  FaceGradient<Law>
-  face_gradient(const FaceView<Law> &left,
-                const FaceView<Law> &right,
-                const Span          &span,
-                const Normal        &normal,
-                const Pack          &limiting)
+  Diffusion<Law>
+  diffusion_between(const FaceView<Law> &left,
+                    const FaceView<Law> &right,
+                    const Span          &span,
+                    const Normal        &normal)
   {
-    const ExtendedGradient<Law> mean   = 0.5 * (left.gradient + right.gradient);
-    const Pack                  weight = 4. / 3 - (1. / 3) * limiting;
-    if constexpr (std::is_empty_v<Normal>)
-      return {mean, weight * ((1. / span) * (right.mean - left.mean) - dot(normal, mean))};
-    else
-      return {mean, (weight / dot(span, normal)) * (right.mean - left.mean - dot(span, mean))};
+    const Pack limiting = max(left.roughness.limiting, right.roughness.limiting);
+    const Pack weight   = 4. / 3 - (1. / 3) * limiting;
+
+    const auto mean = [&] {
+      return 0.5 * (left.gradient + right.gradient);
+    };
+    const auto correction = [&] {
+      if constexpr (std::is_empty_v<Normal>)
+        return weight * ((1. / span) * (right.mean - left.mean) - dot(normal, mean()));
+      else
+        return (weight / dot(span, normal)) * (right.mean - left.mean - dot(span, mean()));
+    };
+    return {{mean(), correction()}, min(left.diffusion_time, right.diffusion_time), limiting};
   }
 
   /// The solution on a face before its viscous flux relaxes.
   template <typename Law>
   struct SplitFluxes
   {
-    State<Law>        q;
-    State<Law>        convective;
-    FaceGradient<Law> gradient;
-    Pack              diffusion_time;
-    Pack              limiting;
+    /// G . n.
+    template <typename Normal>
+    [[nodiscard]] State<Law>
+    viscous(const Law &law, const Normal &normal) const
+    {
+      return viscous_flux(law, q, diffusion.gradient.whole(normal), normal);
+    }
+
+    State<Law>     q;
+    State<Law>     convective;
+    Diffusion<Law> diffusion;
   };
 
   template <typename Law, typename Span, typename Normal>
@@ -121,10 +150,9 @@ namespace relaxflow::internal
             const Normal        &normal,
             const Pack          &pressure_damping = Pack(1.))
   {
-    const Roughness roughness = rougher(left.roughness, right.roughness);
     return {0.5 * (left.trace + right.trace),
-            upwind_flux(law, left.trace, right.trace, normal, roughness, pressure_damping),
-            face_gradient(left, right, span, normal, roughness.limiting),
-            min(left.diffusion_time, right.diffusion_time), roughness.limiting};
+            upwind_flux(law, left.trace, right.trace, normal,
+                        rougher(left.roughness, right.roughness), pressure_damping),
+            diffusion_between(left, right, span, normal)};
   }
 } // namespace relaxflow::internal

@@ -10,13 +10,13 @@ namespace relaxflow::internal
   /// The flux of Harten, Lax and van Leer between waves of these speeds. It damps shear and
   /// contacts too, which keeps a strong shock from wrinkling.
   template <typename Law, typename Normal>
-  [[gnu::noinline]] State<Law>
-  hll(const Law       &law,
-      const State<Law> left,
-      const State<Law> right,
-      const Normal     normal,
-      const Pack       slowest,
-      const Pack       fastest)
+  State<Law>
+  hll(const Law        &law,
+      const State<Law> &left,
+      const State<Law> &right,
+      const Normal     &normal,
+      const Pack       &slowest,
+      const Pack       &fastest)
   {
     const Pack leftwards  = min(slowest, Pack(0.));
     const Pack rightwards = max(fastest, Pack(0.));

@@ -18,20 +18,19 @@ namespace relaxflow::internal
     State<Law> diffusion; ///< div g.
   };
 
-  /// What the passes of a step find out about a batch of cells, in the order of the passes.
+  /// What the passes of a step find out about a batch of cells.
   template <typename Law>
   struct Workspace
   {
-    State<Law>  forcing;     ///< The part of q_t that div g and the source make.
-    Tensor<Law> first_bends; ///< Of q, along each line.
-    State<Law>  first_guess; ///< Of q after half the step.
+    State<Law> first_guess; ///< Of q after half the step.
 
-    Extended<Law> mean; ///< After half the step.
+    /// Along each line: those of q, until the third pass puts those of #mean in their place.
+    Tensor<Law>           bends;
+    ExtendedGradient<Law> gradient;
+
+    Extended<Law> mean; ///< After half the step. The first pass leaves out the convection.
     Roughness     roughness;
     Pack          diffusion_time;
-
-    Tensor<Law>           bends; ///< Of #mean.
-    ExtendedGradient<Law> gradient;
 
     Vector<State<Law>, 2 * Law::dimension> traces;
 
@@ -39,10 +38,12 @@ namespace relaxflow::internal
     static RowRange
     results_of(const int pass)
     {
-      constexpr std::array<std::size_t, Pipeline::n_passes + 1> starts = {
-        offsetof(Workspace, first_bends), offsetof(Workspace, mean), offsetof(Workspace, bends),
-        offsetof(Workspace, traces), sizeof(Workspace)};
-      return {starts[pass] / sizeof(Pack), starts[pass + 1] / sizeof(Pack)};
+      constexpr std::array<std::array<std::size_t, 2>, Pipeline::n_passes> bytes = {
+        {{offsetof(Workspace, first_guess), offsetof(Workspace, gradient)},
+         {offsetof(Workspace, mean), offsetof(Workspace, traces)},
+         {offsetof(Workspace, bends), offsetof(Workspace, mean)},
+         {offsetof(Workspace, traces), sizeof(Workspace)}}};
+      return {bytes[pass][0] / sizeof(Pack), bytes[pass][1] / sizeof(Pack)};
     }
   };
 
@@ -75,7 +76,7 @@ namespace relaxflow::internal
       , schedule(setup.layout.schedule)
       , pipeline(setup.layout, setup.halo.ghosts)
       , geometry(setup.layout)
-      , lines(setup.layout)
+      , lines(setup.layout, geometry)
       , is_viscous(!Law::is_gas || law.description().viscosity > 0)
       , cells(setup.layout.sides.n_batches)
       , memory(setup.layout, setup.halo.ghosts, Law::n_components)
@@ -121,22 +122,48 @@ namespace relaxflow::internal
       };
     }
 
-    /// Asks for what the batches that follow an @p entry of a pass's list will need first.
+    /// Asks for what the batches that follow an @p entry of the first pass's list will need.
     void
     prefetch_after(const std::uint32_t &entry, const int pass) const
     {
-      constexpr std::ptrdiff_t   lead = 4;
-      const std::uint32_t *const end  = pipeline.order[pass].data() + pipeline.order[pass].size();
-      if (end - &entry <= 4 * lead)
+      const std::size_t ahead = &entry - pipeline.order[pass].data() + 6;
+      if (ahead >= pipeline.order[pass].size())
         return;
 
-      // The cells come earlier, as the neighbours' passes read them.
-      prefetch(cells[(&entry)[4 * lead]]);
-      const std::uint32_t batch = (&entry)[lead];
+      prefetch(cells[pipeline.upcoming[ahead]].q);
+      const std::uint32_t batch = pipeline.order[pass][ahead];
+      prefetch(cells[batch].diffusion);
       setup.layout.stencil.prefetch(batch);
-      prefetch(lines.cells[batch]);
+      if constexpr (!is_cartesian)
+        prefetch(lines.cells[batch]);
       for (int side = 0; side < 2 * dim; ++side)
         prefetch(lines.beyond[std::size_t{batch} * 2 * dim + side]);
+    }
+
+    /// Asks for what the update of a batch needs.
+    void
+    prefetch_for_update(const std::uint32_t batch) const
+    {
+      if (batch >= setup.layout.sides.n_owned_batches)
+        return;
+      prefetch(cells[batch]);
+      for (int side = 0; side < 2 * dim; ++side)
+        prefetch(schedule.solutions[std::size_t{batch} * 2 * dim + side]);
+    }
+
+    /// Asks for what a batch of faces needs once it has its convective flux.
+    void
+    prefetch_for_faces(const std::uint32_t b)
+    {
+      prefetch(lines.spans[b]);
+      prefetch(relaxed_flux(FaceMemory::of_faces(b)));
+      prefetch_ahead(schedule.faces, b, 2 * Schedule::batches_per_stage);
+      if constexpr (!is_cartesian)
+        if (constexpr std::uint32_t lead = 8; b + lead < schedule.faces.size())
+          {
+            prefetch(geometry.faces[b + lead].normal);
+            prefetch(lines.face_sides[b + lead]);
+          }
     }
 
     /// g . n of an entry of the FaceMemory.

@@ -104,10 +104,7 @@ namespace relaxflow::internal
     PackedExtremes extremes = all_extremes;
     for (std::uint32_t batch = begin; batch < end; ++batch)
       {
-        constexpr std::size_t n_sides = 2 * Law::dimension;
-        unroll<n_sides>([&](const int side) {
-          prefetch_ahead(batches.schedule.solutions, batch * n_sides + side, 8 * n_sides);
-        });
+        batches.prefetch_for_update(batch + Schedule::batches_per_stage);
 
         SplitCells<Law> &cells = batches.cells[batch];
         const State<Law> w     = cells.w + step.time_step * rate_of_change(batches, batch);

@@ -144,12 +144,13 @@ namespace relaxflow::internal
     /// The change of a linear field from the center to a side.
     template <typename Values>
     [[nodiscard]] Values
-    to_side(const Vector<Values, dim> &slopes, const int side) const
+    to_side(const Vector<Values, dim> &gradient, const int side) const
     {
       if constexpr (is_cartesian)
-        return (side % 2 == 0 ? -0.5 : 0.5) * slopes[side / 2];
+        return (side % 2 == 0 ? -lines[side / 2].half_width : lines[side / 2].half_width) *
+               gradient[side / 2];
       else
-        return dot(lines[side / 2].sides[side % 2], slopes);
+        return dot(lines[side / 2].sides[side % 2], gradient);
     }
 
     /// The net outflow over the volume, of the fluxes in the sides' records. The rounding is
@@ -232,34 +233,21 @@ namespace relaxflow::internal
     });
   }
 
+  /// The bends of the two next cells along line @p d.
   template <typename Law, bool is_cartesian>
-  [[gnu::noinline]] void
-  mirror_bends(const SplitBatches<Law, is_cartesian> &batches,
-               const std::uint32_t                    batch,
-               SideDifferences<Law, State<Law>>      &bends)
-  {
-    for (const Edge<Law::dimension> &edge : batches.lines.edges(batch))
-      if (edge.closure == Closure::symmetry)
-        bends[edge.side] =
-          select(edge.lanes, reflect<Law>(bends[edge.side], edge.normal), bends[edge.side]);
-  }
-
-  /// The bend of the next cell along the line, for each side.
-  template <typename Law, bool is_cartesian>
-  SideDifferences<Law, State<Law>>
+  Vector<State<Law>, 2>
   bends_beyond(const SplitBatches<Law, is_cartesian> &batches,
                const std::uint32_t                    batch,
-               Tensor<Law> Workspace<Law>::*member)
+               const int                              d)
   {
-    constexpr int n_sides = 2 * Law::dimension;
-    const auto    bends   = make_vector<n_sides>([&](const int side) {
-      return batches.lines.beyond[std::size_t{batch} * n_sides + side](batches.in_parts(member));
+    return make_vector<2>([&](const int end) {
+      const int  side = 2 * d + end;
+      State<Law> bend = batches.lines.beyond[std::size_t{batch} * 2 * Law::dimension + side](
+        batches.in_parts(&Workspace<Law>::bends));
+      for (const Edge<Law::dimension> &edge : batches.lines.edges(batch))
+        if (edge.side == side && edge.closure == Closure::symmetry) [[unlikely]]
+          assign(bend, select(edge.lanes, reflect<Law>(bend, edge.normal), bend));
+      return bend;
     });
-    if (batches.lines.edges(batch).empty()) [[likely]]
-      return bends;
-
-    auto mirrored = bends;
-    mirror_bends(batches, batch, mirrored);
-    return mirrored;
   }
 } // namespace relaxflow::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <relaxflow/internal/base/shared_list.h>
 #include <relaxflow/internal/layout/face_geometry.h>
 
 #include <variant>
@@ -10,21 +11,28 @@
 
 namespace relaxflow::internal
 {
-  /// A line through a box. The weights multiply the differences to the lower and the upper
-  /// neighbour, and are those of the parabola through the three values.
-  struct BoxLine
+  /// The weights multiply the differences to the lower and the upper neighbour, and are those of
+  /// the parabola through the three values.
+  struct Line
   {
     Vector<Pack, 2> slope_weights;
     Vector<Pack, 2> bend_weights;
     Pack            inverse_width;
   };
 
-  /// A line through a cell of any shape. Its positions are in cell widths along each of the lines.
-  template <int dim>
-  struct BentLine : BoxLine
+  /// A line through a box.
+  struct BoxLine : Line
   {
-    Vector<PackedPoint<dim>, 2> neighbors;
-    Vector<PackedPoint<dim>, 2> sides;
+    Pack half_width;
+  };
+
+  /// A line through a cell of any shape.
+  template <int dim>
+  struct BentLine : Line
+  {
+    Vector<PackedPoint<dim>, 2>
+      neighbors;                       ///< Their places, in cell widths along each of the lines.
+    Vector<PackedPoint<dim>, 2> sides; ///< From the cell's center to theirs.
 
     PackedPoint<dim> dual; ///< The gradient is the sum of dual * slope over the lines.
     PackedPoint<dim> area; ///< The mean area vector of the two sides, over the volume.
@@ -81,7 +89,7 @@ namespace relaxflow::internal
   {
     static constexpr std::uint32_t parts_per_batch = 8;
 
-    explicit Lines(const Layout &layout);
+    Lines(const Layout &layout, const FaceGeometries<dim, is_cartesian> &geometry);
 
     [[nodiscard]] std::span<const Edge<dim>>
     edges(const std::uint32_t batch) const
@@ -89,7 +97,10 @@ namespace relaxflow::internal
       return {all_edges.data() + first_edges[batch], all_edges.data() + first_edges[batch + 1]};
     }
 
-    LargeVector<CellLines<dim, is_cartesian>> cells;
+    SharedList<CellLines<dim, is_cartesian>> cells;
+
+    /// For each batch of faces: from the left center to the right one.
+    SharedList<std::conditional_t<is_cartesian, Pack, PackedPoint<dim>>> spans;
 
     /// For each side of each owned batch, the line that goes on beyond it. Where none does, at a
     /// boundary or a hanging side, it is the cell's own.

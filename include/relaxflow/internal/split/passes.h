@@ -7,6 +7,21 @@
 
 namespace relaxflow::internal
 {
+  /// q after a time in which div g and the source act alone.
+  template <typename Law, bool is_cartesian>
+  State<Law>
+  without_convection(const SplitBatches<Law, is_cartesian> &batches,
+                     const Law                             &law,
+                     const std::uint32_t                    batch,
+                     const double                           time)
+  {
+    const SplitCells<Law> &cells = batches.cells[batch];
+    State<Law>             gain  = cells.diffusion;
+    if (!batches.setup.forcing.source.empty()) [[unlikely]]
+      gain = gain + batches.setup.forcing.template source_in<Law>(batch);
+    return cells.q + time * law.primitive_increment(cells.q, gain);
+  }
+
   /// Half a step of Euler's method, with slopes of second order.
   template <typename Law, bool is_cartesian>
   RELAXFLOW_KERNEL void
@@ -18,32 +33,38 @@ namespace relaxflow::internal
     for (const std::uint32_t &batch : list)
       {
         batches.prefetch_after(batch, 0);
-        const SplitCells<Law> &cells = batches.cells[batch];
-        Workspace<Law>        &work  = batches.work(batch);
-        const LineCalculus     calculus(batches.lines.cells[batch]);
+        Workspace<Law>    &work = batches.work(batch);
+        const LineCalculus calculus(batches.lines.cells[batch]);
 
         const auto differences = side_differences(batches, batch, batches.primitives(),
                                                   {.stage = 0, .extrapolates = true});
         const auto slopes      = calculus.slopes(differences);
-        work.first_bends       = calculus.bends(differences, slopes);
+        assign(work.bends, calculus.bends(differences, slopes));
 
-        State<Law> gain = cells.diffusion;
-        if (!batches.setup.forcing.source.empty()) [[unlikely]]
-          gain = gain + batches.setup.forcing.template source_in<Law>(batch);
-        work.forcing = law.primitive_increment(cells.q, gain);
-        work.first_guess =
-          cells.q + half_step * (work.forcing - law.convection(cells.q, calculus.gradient(slopes)));
+        const State<Law> start = without_convection(batches, law, batch, half_step);
+        assign_state<Law>(work.mean, start);
+        assign(work.first_guess, start - half_step * law.convection(batches.cells[batch].q,
+                                                                    calculus.gradient(slopes)));
       }
   }
 
   /// Where the flow is rough, half a step with limited slopes, as in Hancock's scheme.
   template <typename Law, bool is_cartesian>
-  RELAXFLOW_KERNEL State<Law>
-                   limited_rate(SplitBatches<Law, is_cartesian> &batches, const std::uint32_t batch)
+  RELAXFLOW_KERNEL void
+  limit_prediction(SplitBatches<Law, is_cartesian> &batches,
+                   const std::uint32_t              batch,
+                   const double                     half_step)
   {
-    return batches.law.convection(
-      batches.cells[batch].q,
-      LineCalculus(batches.lines.cells[batch]).gradient(limited_slopes(batches, batch)));
+    Workspace<Law>    &work = batches.work(batch);
+    const LineCalculus calculus(batches.lines.cells[batch]);
+    const State<Law>   limited =
+      without_convection(batches, batches.law, batch, half_step) -
+      half_step * batches.law.convection(batches.cells[batch].q,
+                                         calculus.gradient(limited_slopes(batches, batch)));
+    const Pack      &share = work.roughness.limiting;
+    const State<Law> mean  = state_in<Law>(work.mean);
+    assign_state<Law>(work.mean,
+                      select(share == Pack(1.), limited, mean + share * (limited - mean)));
   }
 
   /// Takes the half step again, with the guess's rate of change and slopes of fourth order. That
@@ -59,33 +80,34 @@ namespace relaxflow::internal
     const Law law = batches.law;
     for (const std::uint32_t batch : list)
       {
-        const State<Law>  &q    = batches.cells[batch].q;
         Work              &work = batches.work(batch);
         const LineCalculus calculus(batches.lines.cells[batch]);
 
-        const auto differences = side_differences(
-          batches, batch, batches.in_work(&Work::first_guess), {.stage = 1, .extrapolates = true});
-
-        auto            slopes = calculus.slopes(differences);
-        const auto      beyond = bends_beyond(batches, batch, &Work::first_bends);
+        auto            slopes = calculus.slopes(side_differences(
+                     batches, batch, batches.in_work(&Work::first_guess), {.stage = 1, .extrapolates = true}));
         Variations<Law> variations;
         unroll<Law::dimension>([&](const int d) {
-          variations.add_line(slopes[d], {{beyond[2 * d], work.first_bends[d], beyond[2 * d + 1]}});
-          slopes[d] =
-            slopes[d] - (1. / 12) * calculus.where_straight(beyond[2 * d + 1] - beyond[2 * d]);
+          const auto beyond = bends_beyond(batches, batch, d);
+          variations.add_line(slopes[d], {{beyond[0], work.bends[d], beyond[1]}});
+          assign(slopes[d], slopes[d] - (1. / 12) * calculus.where_straight(beyond[1] - beyond[0]));
         });
-        work.roughness =
-          roughness_of(law, q, variations, batches.setup.limiter_parameter.has_value());
+        assign_state<Law>(
+          work.mean, state_in<Law>(work.mean) -
+                       half_step * law.convection(work.first_guess, calculus.gradient(slopes)));
+        work.roughness = roughness_of(law, batches.cells[batch].q, variations,
+                                      batches.setup.limiter_parameter.has_value());
+      }
 
-        State<Law> rate = law.convection(work.first_guess, calculus.gradient(slopes));
-        if (const Pack &share = work.roughness.limiting; !all(share == Pack(0.)))
-          {
-            const State<Law> limited = limited_rate(batches, batch);
-            rate = select(share == Pack(1.), limited, rate + share * (limited - rate));
-          }
+    // A second loop, so that no branch waits for the sensor's divisions.
+    for (const std::uint32_t batch : list)
+      {
+        Work &work = batches.work(batch);
+        if (!all(work.roughness.limiting == Pack(0.)))
+          limit_prediction(batches, batch, half_step);
 
-        const State<Law> mean = q + half_step * (work.forcing - rate);
-        work.mean             = extend(law, select(law.is_admissible(mean), mean, q));
+        const State<Law> mean = state_in<Law>(work.mean);
+        assign(work.mean,
+               extend(law, select(law.is_admissible(mean), mean, batches.cells[batch].q)));
         if (batches.is_viscous)
           work.diffusion_time = relaxation.diffusion_time(law.diffusivity(state_in<Law>(work.mean)),
                                                           batches.lines.cells[batch].stiffness);
@@ -103,12 +125,12 @@ namespace relaxflow::internal
       {
         batches.prefetch_after(batch, 1);
         Workspace<Law> &work = batches.work(batch);
-        work.mean            = extend(batches.law, batches.cells[batch].q);
-        work.roughness       = roughness[batch];
+        assign(work.mean, extend(batches.law, batches.cells[batch].q));
+        work.roughness = roughness[batch];
       }
   }
 
-  /// The gradient of the predicted means, and the part of each trace that a cell knows by itself.
+  /// The gradient and the bends of the predicted means.
   template <typename Law, bool is_cartesian>
   RELAXFLOW_KERNEL void
   differentiate(SplitBatches<Law, is_cartesian> &batches, const std::span<const std::uint32_t> list)
@@ -123,33 +145,41 @@ namespace relaxflow::internal
                                                   {.stage = 1, .extrapolates = true});
         const auto slopes      = calculus.slopes(differences);
         const auto bends       = calculus.where_straight(calculus.bends(differences, slopes));
-        const auto mean        = work.mean;
-        work.gradient          = calculus.gradient(slopes);
-        unroll<Law::dimension>([&](const int d) {
-          work.bends[d]     = state_in<Law>(bends[d]);
-          const auto middle = mean + 0.1 * bends[d];
-          for (const int side : {2 * d, 2 * d + 1})
-            work.traces[side] = state_in<Law>(middle + calculus.to_side(slopes, side));
-        });
+        assign(work.gradient, calculus.gradient(slopes));
+        unroll<Law::dimension>(
+          [&](const int d) { assign(work.bends[d], state_in<Law>(bends[d])); });
       }
   }
 
+  /// Where the flow is rough, blends the traces with limited ones. A cell with a trace that is not
+  /// admissible shows its mean.
   template <typename Law, bool is_cartesian>
   RELAXFLOW_KERNEL void
   limit_traces(SplitBatches<Law, is_cartesian> &batches,
                const std::uint32_t              batch,
                const Limiter                    limiter)
   {
-    Workspace<Law>    &work = batches.work(batch);
-    const LineCalculus calculus(batches.lines.cells[batch]);
-    const Tensor<Law>  slopes = limited_slopes(batches, batch, limiter);
-    unroll<2 * Law::dimension>([&](const int side) {
-      const State<Law> limited = state_in<Law>(work.mean) + calculus.to_side(slopes, side);
-      work.traces[side] = limited + (1. - work.roughness.limiting) * (work.traces[side] - limited);
-    });
+    Workspace<Law>  &work = batches.work(batch);
+    const State<Law> mean = state_in<Law>(work.mean);
+    if (const Pack &share = work.roughness.limiting; !all(share == Pack(0.)))
+      {
+        const LineCalculus calculus(batches.lines.cells[batch]);
+        const Tensor<Law>  gradient = calculus.gradient(limited_slopes(batches, batch, limiter));
+        unroll<2 * Law::dimension>([&](const int side) {
+          const State<Law> limited = mean + calculus.to_side(gradient, side);
+          assign(work.traces[side], limited + (1. - share) * (work.traces[side] - limited));
+        });
+      }
+
+    Mask is_admissible(true);
+    for (const State<Law> &trace : work.traces.entries)
+      is_admissible = is_admissible && batches.law.is_admissible(trace);
+    if (!all(is_admissible)) [[unlikely]]
+      for (State<Law> &trace : work.traces.entries)
+        trace = select(is_admissible, trace, mean);
   }
 
-  /// Completes the traces. With the bends c of the cells behind, here and ahead, a trace is
+  /// With the bends c of the cells behind, here and ahead, a trace is
   /// mean + slope / 2 + (2 c_behind + 6 c - 3 c_ahead) / 60, the upwind formula of fifth order.
   template <typename Law, bool is_cartesian>
   RELAXFLOW_KERNEL void
@@ -157,25 +187,25 @@ namespace relaxflow::internal
               const std::span<const std::uint32_t> list,
               const Limiter                        limiter)
   {
-    constexpr int n_sides = 2 * Law::dimension;
     for (const std::uint32_t batch : list)
       {
-        Workspace<Law> &work   = batches.work(batch);
-        const auto      beyond = bends_beyond(batches, batch, &Workspace<Law>::bends);
-        unroll<n_sides>([&](const int side) {
-          work.traces[side] =
-            work.traces[side] + (1. / 30) * beyond[side ^ 1] - (1. / 20) * beyond[side];
+        Workspace<Law>    &work = batches.work(batch);
+        const LineCalculus calculus(batches.lines.cells[batch]);
+        Mask               is_admissible(true);
+        unroll<Law::dimension>([&](const int d) {
+          const auto       beyond = bends_beyond(batches, batch, d);
+          const State<Law> middle = state_in<Law>(work.mean) + 0.1 * work.bends[d];
+          const auto       traces = make_vector<2>([&](const int end) {
+            return middle + state_in<Law>(calculus.to_side(work.gradient, 2 * d + end)) +
+                   (1. / 30) * beyond[1 - end] - (1. / 20) * beyond[end];
+          });
+          unroll<2>([&](const int end) {
+            assign(work.traces[2 * d + end], traces[end]);
+            is_admissible = is_admissible && batches.law.is_admissible(traces[end]);
+          });
         });
-        if (!all(work.roughness.limiting == Pack(0.)))
+        if (!all(is_admissible && work.roughness.limiting == Pack(0.)))
           limit_traces(batches, batch, limiter);
-
-        Mask is_admissible(true);
-        unroll<n_sides>([&](const int side) {
-          is_admissible = is_admissible && batches.law.is_admissible(work.traces[side]);
-        });
-        if (!all(is_admissible)) [[unlikely]]
-          for (State<Law> &trace : work.traces.entries)
-            trace = select(is_admissible, trace, state_in<Law>(work.mean));
       }
   }
 
@@ -186,11 +216,13 @@ namespace relaxflow::internal
   {
     const Workspace<Law> &work = batches.work(batch);
     const LineCalculus    calculus(batches.lines.cells[batch]);
-    const auto            beyond = bends_beyond(batches, batch, &Workspace<Law>::bends);
-    const Tensor<Law>     gradient =
+
+    const Tensor<Law> gradient =
       make_vector<Law::dimension>([&](const int d) { return state_in<Law>(work.gradient[d]); }) -
-      calculus.gradient(make_vector<Law::dimension>(
-        [&](const int d) { return (1. / 12) * (beyond[2 * d + 1] - beyond[2 * d]); }));
+      calculus.gradient(make_vector<Law::dimension>([&](const int d) {
+        const auto beyond = bends_beyond(batches, batch, d);
+        return (1. / 12) * (beyond[1] - beyond[0]);
+      }));
     if (all(work.roughness.limiting == Pack(0.)))
       return gradient;
     return gradient +

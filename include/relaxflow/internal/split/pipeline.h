@@ -24,6 +24,10 @@ namespace relaxflow::internal
     /// are then exchanged. Part n_passes + s does what stage s of the Schedule needs.
     std::vector<Ends> ends;
 
+    /// For each entry of the first pass's list, a batch that is read for the first time there or
+    /// soon after, and so is worth a prefetch.
+    std::vector<std::uint32_t> upcoming;
+
     /// For each batch, ghosts included, the workspace that it uses while it is under way.
     std::vector<std::uint32_t> slots;
     std::uint32_t              n_slots = 0;

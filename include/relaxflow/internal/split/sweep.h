@@ -1,7 +1,7 @@
 #pragma once
 
+#include <relaxflow/internal/split/border_kernels.h>
 #include <relaxflow/internal/split/cell_kernels.h>
-#include <relaxflow/internal/split/face_kernels.h>
 #include <relaxflow/internal/split/passes.h>
 #include <relaxflow/internal/sweep/sweep.h>
 

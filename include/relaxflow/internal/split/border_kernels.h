@@ -1,0 +1,135 @@
+#pragma once
+
+#include <relaxflow/internal/split/face_kernels.h>
+
+// The faces where the mesh lines end: hanging ones, and those on the boundary.
+
+namespace relaxflow::internal
+{
+  /// Turns the subfaces' records the way that cells read them, and gives the coarse cell their
+  /// mean, which conserves.
+  template <typename Law, bool is_cartesian>
+  [[gnu::noinline]] void
+  join_subfaces(SplitBatches<Law, is_cartesian> &batches, const std::uint32_t b)
+  {
+    const auto &faces    = batches.schedule.hanging[b];
+    const auto &geometry = batches.geometry.hanging[b];
+
+    SplitRecord<Law> mean{};
+    FaceNotes        notes{};
+    for (int k = 0; k < geometry.n_subfaces; ++k)
+      {
+        SplitRecord<Law> &fine = batches.records[faces.fine_records[k]];
+        fine = {geometry.orientation * fine.flux, geometry.orientation * fine.viscous};
+        mean = {mean.flux + geometry.shares[k] * fine.flux,
+                mean.viscous + geometry.shares[k] * fine.viscous};
+
+        const FaceNotes &own = batches.notes[faces.fine_records[k]];
+        notes                = {notes.safeguarded + own.safeguarded,
+                                notes.survey + geometry.shares[k] * own.survey};
+      }
+    batches.records[faces.coarse_record] = mean;
+    batches.notes[faces.coarse_record]   = notes;
+  }
+
+  template <typename Law, bool is_cartesian>
+  RELAXFLOW_KERNEL void
+  solve_hanging_faces(SplitBatches<Law, is_cartesian> &batches,
+                      const std::uint32_t              b,
+                      const FaceTask                  &task)
+  {
+    constexpr int n_subfaces = HangingGeometry<Law::dimension>::n_subfaces;
+    const auto   &faces      = batches.schedule.hanging[b];
+    const auto   &geometry   = batches.geometry.hanging[b];
+    const auto    trace      = [&](const int k) {
+      return batches.lines.hanging_sides[b][k](batches.in_parts(&Workspace<Law>::traces));
+    };
+
+    const FaceView<Law> coarse = gather_view(batches, faces.coarse, trace(0));
+    const auto          middle = sum_of<n_subfaces>(
+      [&](const int k) { return geometry.shares[k] * geometry.subfaces[k].offsets[0]; });
+
+#pragma GCC unroll 1
+    for (int k = 0; k < n_subfaces; ++k)
+      {
+        const auto      &subface = geometry.subfaces[k];
+        const State<Law> moved =
+          coarse.trace + (1. - coarse.roughness.limiting) *
+                           state_in<Law>(dot(subface.offsets[0] - middle, coarse.gradient));
+
+        const InteriorFaces<Law, is_cartesian, Direction<Law>, Direction<Law>> site{
+          batches,
+          batches.law,
+          faces.coarse,
+          faces.fine[k],
+          subface.normal,
+          subface.offsets[0] - subface.offsets[1],
+          subface.surface_ratios,
+          faces.fine_records[k],
+          batches.memory.of_subfaces(b, k)};
+        site.convect(select(batches.law.is_admissible(moved), moved, coarse.trace), trace(1 + k));
+        if (task.step.is_surveyed && batches.is_viscous)
+          site.survey(task);
+        site.diffuse(task);
+        if (task.step.is_guarded)
+          site.guard(task.step.time_step);
+      }
+    join_subfaces(batches, b);
+  }
+
+  /// Records the fluxes for the outward normal, and returns the state on the faces.
+  template <typename Law, bool is_cartesian>
+  RELAXFLOW_KERNEL State<Law>
+                   solve_boundary_faces(SplitBatches<Law, is_cartesian> &batches,
+                                        const std::uint32_t              b,
+                                        const FaceTask                  &task)
+  {
+    using Work                    = Workspace<Law>;
+    const Law           &law      = batches.law;
+    const auto          &faces    = batches.schedule.boundary[b];
+    const auto          &geometry = batches.geometry.boundary[b];
+    const BoundaryLinks &links    = batches.lines.boundary[b];
+    const Closure        closure  = batches.setup.layout.conditions[faces.boundary]->closure();
+    const State<Law>     data     = batches.setup.forcing.template boundary_data<Law>(b, 1);
+
+    const SplitBoundary<Law> boundary(law, closure, data, geometry.normal,
+                                      dot(geometry.offset, geometry.normal));
+    const FaceView<Law>      inside =
+      gather_view(batches, faces.cells, links.traces(batches.in_parts(&Work::traces)));
+    const auto on_face =
+      inside.gradient +
+      links.overhang * (inside.gradient - links.second_cells(batches.in_work(&Work::gradient)));
+    SplitFluxes<Law> face = boundary.solve(inside, on_face, geometry.offset);
+    face.diffusion.time =
+      min(face.diffusion.time,
+          task.step.viscous.diffusion_time(
+            law.diffusivity(boundary.diffusing_state(state_in<Law>(inside.mean), face.q)),
+            links.stiffness));
+
+    State<Law>      &memory    = batches.relaxed_flux(batches.memory.of_boundary(b));
+    const State<Law> unrelaxed = face.viscous(law, geometry.normal);
+    State<Law>       g =
+      batches.is_viscous ? relaxed<Law>(task, memory, unrelaxed, face.diffusion.time) : unrelaxed;
+    boundary.impose(face.q, unrelaxed, g);
+
+    FaceNotes        &notes  = batches.notes[faces.record];
+    SplitRecord<Law> &record = batches.records[faces.record];
+    record                   = {face.convective - g, g};
+    notes                    = {};
+    if (task.step.is_guarded)
+      {
+        const State<Law> mean   = faces.cells(batches.primitives());
+        const Pack       lambda = task.step.time_step * geometry.surface_ratio;
+        const Mask is_safe = leaves_admissible(law, mean, record.flux, geometry.normal, lambda);
+        if (!all(is_safe))
+          record = {select(is_safe, record.flux,
+                           first_order_flux(law, closure, mean, data, geometry.normal,
+                                            dot(geometry.offset, geometry.normal), lambda)),
+                    select(is_safe, g, zeros<Pack, Law::n_components>())};
+        notes.safeguarded = select(is_safe, Pack(0.), Pack(1.));
+      }
+    if (task.kind != FaceTask::look)
+      memory = record.viscous;
+    return face.q;
+  }
+} // namespace relaxflow::internal
