@@ -181,6 +181,14 @@ namespace relaxflow::internal
     return pass > 0;
   }
 
+  void
+  Adaptivity::add_level()
+  {
+    ++settings.levels;
+    budget = checked_budget(settings, mesh);
+    recall({});
+  }
+
   bool
   Adaptivity::apply(std::vector<Mark> marks, Scheme &scheme)
   {

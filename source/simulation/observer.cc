@@ -48,9 +48,9 @@ namespace relaxflow::internal
   Observer::observe(const Recorder::Occasion occasion)
   {
     const Timer::Scope     scope(timer, Timer::output);
-    const Flow             flow     = problem.flow();
-    const Progress        &progress = problem.progress();
-    const RelaxationReport report   = problem.report();
+    const Flow             flow     = problem.scheme.flow();
+    const Progress        &progress = problem.scheme.progress();
+    const RelaxationReport report   = problem.scheme.report();
     const auto             add      = [&](const char *column, const double value) {
       recorder.add_to_history("statistics", column, value);
     };
@@ -89,10 +89,10 @@ namespace relaxflow::internal
     const std::optional<double> &start = setup.output.means.start;
     if (!start)
       return;
-    time_means.emplace(setup.output.means, problem.mesh(), problem.flow());
-    if ((file.empty() || !time_means->load(file)) && problem.progress().time > *start)
+    time_means.emplace(setup.output.means, problem.mesh(), problem.scheme.flow());
+    if ((file.empty() || !time_means->load(file)) && problem.scheme.progress().time > *start)
       warn("The checkpoint has no means for this Output/Average from, so they begin at t = " +
-           rounded_text(problem.progress().time, 6) + '.');
+           rounded_text(problem.scheme.progress().time, 6) + '.');
     if (*start >= setup.time.end)
       warn("Output/Average from is not before Time/End, so this run writes no means.");
   }
@@ -100,11 +100,11 @@ namespace relaxflow::internal
   void
   Observer::average(const bool is_snapshot)
   {
-    const Progress &progress = problem.progress();
+    const Progress &progress = problem.scheme.progress();
     if (!time_means || !time_means->is_due(progress.time, progress.step, is_snapshot))
       return;
     const Timer::Scope scope(timer, Timer::output);
-    time_means->add(problem.flow());
+    time_means->add(problem.scheme.flow());
   }
 
   const TimeMeans *
@@ -116,13 +116,13 @@ namespace relaxflow::internal
   void
   Observer::update_summary()
   {
-    const RelaxationReport report = problem.report();
+    const RelaxationReport report = problem.scheme.report();
     const Grid            &grid   = problem.mesh().grid();
     double                 width  = std::numeric_limits<double>::infinity();
     for (const Cell &cell : grid.cells)
       width = std::min(width, cell.width);
 
-    standing.progress       = problem.progress();
+    standing.progress       = problem.scheme.progress();
     standing.relaxation     = report;
     standing.n_cells        = grid.n_global_cells;
     standing.smallest_width = environment.communicator.min(width);
@@ -171,7 +171,7 @@ namespace relaxflow::internal
   {
     standing.status   = Summary::Status::failed;
     standing.reason   = cause;
-    standing.progress = problem.progress();
+    standing.progress = problem.scheme.progress();
     standing.seconds  = timer.seconds();
     if (environment.communicator.is_root())
       try_to_replace_file(directory.path() / summary_name, to_json(standing));

@@ -5,7 +5,6 @@
 #include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/simulation/problem.h>
 #include <relaxflow/internal/simulation/slips.h>
-#include <relaxflow/internal/steady/steady_mode.h>
 #include <relaxflow/internal/theory/derived_source.h>
 
 #include <algorithm>
@@ -134,7 +133,7 @@ namespace relaxflow::internal
                ? derive_source(given.equation, given.exact_solution, domain->grid(), communicator)
                : given.source,
              communicator)
-    , adaptivity(std::make_unique<Adaptivity>(given.adaptivity, *domain))
+    , adaptivity(given.adaptivity, *domain)
   {
   }
 
@@ -143,7 +142,7 @@ namespace relaxflow::internal
   {
     const MeanSampler earlier =
       open_earlier_run(*given.initial_state, *given.equation, communicator);
-    adaptivity->start(scheme, [&] { start_on_present_mesh(earlier); });
+    adaptivity.start(scheme, [&] { start_on_present_mesh(earlier); });
   }
 
   void
@@ -173,7 +172,7 @@ namespace relaxflow::internal
                   const Progress               &progress,
                   const std::span<const double> adaptivity_memory)
   {
-    adaptivity->recall(adaptivity_memory);
+    adaptivity.recall(adaptivity_memory);
     const Field field = domain->load(file);
     scheme.resume(domain->grid(), domain->ghosts(), FieldForm::stored, field, progress);
   }
@@ -204,92 +203,20 @@ namespace relaxflow::internal
     scheme.resume(domain->grid(), domain->ghosts(), FieldForm::stored, field, progress);
 
     ++given.adaptivity.levels;
-    adaptivity = std::make_unique<Adaptivity>(given.adaptivity, *domain);
-    fit_mesh();
-  }
-
-  void
-  Problem::step(const double horizon)
-  {
-    scheme.step(horizon);
-  }
-
-  bool
-  Problem::cycle(SteadyMode &steady, const double horizon)
-  {
-    return steady.cycle(scheme, *given.equation, *domain, horizon);
-  }
-
-  void
-  Problem::show_to(SteadyMode &steady) const
-  {
-    steady.after_step(scheme);
-  }
-
-  bool
-  Problem::is_adaptation_due() const
-  {
-    return adaptivity->is_due(progress());
-  }
-
-  bool
-  Problem::adapt()
-  {
-    return adaptivity->update(scheme);
-  }
-
-  bool
-  Problem::fit_mesh()
-  {
-    return adaptivity->fit(scheme);
-  }
-
-  bool
-  Problem::adapt(std::vector<Mark> marks)
-  {
-    return adaptivity->apply(std::move(marks), scheme);
-  }
-
-  std::vector<double>
-  Problem::adaptivity_memory() const
-  {
-    return adaptivity->memory();
-  }
-
-  Flow
-  Problem::flow() const
-  {
-    return scheme.flow();
-  }
-
-  const Field &
-  Problem::stored_field() const
-  {
-    return scheme.field(FieldForm::stored);
-  }
-
-  RelaxationReport
-  Problem::report() const
-  {
-    return scheme.report();
+    adaptivity.add_level();
+    adaptivity.fit(scheme);
   }
 
   std::vector<double>
   Problem::exact_means() const
   {
-    const double        time = progress().time;
+    const double        time = scheme.progress().time;
     std::vector<double> q(given.equation->n_components());
     return domain->cell_means(q.size(), [&](const Point &point, const std::span<double> w) {
       for (unsigned int i = 0; i < q.size(); ++i)
         q[i] = given.exact_solution(point, time, i);
       given.equation->to_conserved(q, w);
     });
-  }
-
-  const Progress &
-  Problem::progress() const
-  {
-    return scheme.progress();
   }
 
   const ProblemSettings &
@@ -300,6 +227,12 @@ namespace relaxflow::internal
 
   const Mesh &
   Problem::mesh() const
+  {
+    return *domain;
+  }
+
+  Mesh &
+  Problem::mesh()
   {
     return *domain;
   }

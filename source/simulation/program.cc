@@ -67,9 +67,9 @@ namespace relaxflow::internal
     {
       constexpr std::size_t n_samples = 4096;
 
-      const RelaxationReport relaxation = problem.report();
+      const RelaxationReport relaxation = problem.scheme.report();
       const ConditionReport  report =
-        check_conditions(problem.flow(), relaxation.relaxation_time, n_samples);
+        check_conditions(problem.scheme.flow(), relaxation.relaxation_time, n_samples);
       if (!report.failures.empty())
         throw setup.file.error("Physics", join(report.failures, " Also, "));
 
@@ -102,8 +102,8 @@ namespace relaxflow::internal
 
       const Grid  &grid  = problem.mesh().grid();
       const auto   cells = static_cast<double>(grid.n_global_cells);
-      const double steps =
-        std::ceil((setup.time.end - problem.progress().time) / problem.report().time_step);
+      const double steps = std::ceil((setup.time.end - problem.scheme.progress().time) /
+                                     problem.scheme.report().time_step);
       environment.log.say("Estimate for this mesh and state: " + exact_text(steps) + " steps, " +
                           rounded_text(steps * cells, 3) + " cell updates, " +
                           bytes_text(cells * bytes_per_cell(grid.dimension)) +

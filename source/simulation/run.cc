@@ -74,15 +74,15 @@ namespace relaxflow::internal
     , observer(environment, setup, *solved, directory, recorder, timer)
   {
     for (const auto &output : setup.output.outputs)
-      output->check(solved->flow(), recorder);
+      output->check(solved->scheme.flow(), recorder);
     directory.check();
     observer.begin_means(resumed ? resumed->means_file : "");
 
     if (!resumed)
       {
         constexpr std::size_t n_samples = 64;
-        const ConditionReport report =
-          check_conditions(solved->flow(), solved->report().relaxation_time, n_samples);
+        const ConditionReport report    = check_conditions(
+             solved->scheme.flow(), solved->scheme.report().relaxation_time, n_samples);
         if (report.is_ill_posed)
           throw setup.file.error("Physics", join(report.failures, " Also, "));
         for (const std::string &failure : report.failures)
@@ -109,7 +109,8 @@ namespace relaxflow::internal
       environment.log.say(remark);
     if (resumed)
       {
-        environment.log.say("Resuming from the checkpoint at " + position_in(solved->progress()));
+        environment.log.say("Resuming from the checkpoint at " +
+                            position_in(solved->scheme.progress()));
         for (const std::string &change : changes_since(*resumed, setup))
           observer.warn(change);
       }
@@ -149,7 +150,7 @@ namespace relaxflow::internal
     else
       {
         environment.log.say("Iterating to the steady state; the times shown are not the flow's");
-        iterates = solved->report().method;
+        iterates = solved->scheme.report().method;
       }
 
     steady.emplace(
@@ -169,7 +170,7 @@ namespace relaxflow::internal
   bool
   Run::is_over() const
   {
-    return timetable.is_over(solved->progress()) || is_steady();
+    return timetable.is_over(solved->scheme.progress()) || is_steady();
   }
 
   const Summary &
@@ -206,7 +207,7 @@ namespace relaxflow::internal
     if (resumed)
       {
         recorder.restore(resumed->description.recorded);
-        checkpointed = solved->progress();
+        checkpointed = solved->scheme.progress();
       }
     directory.write("parameters.prm", setup.file.parameters_in_force());
   }
@@ -215,15 +216,15 @@ namespace relaxflow::internal
   Run::march()
   {
     const Timer::Scope scope(timer, Timer::stepping);
-    Pace               pace(environment, solved->progress());
+    Pace               pace(environment, solved->scheme.progress());
     flush_seconds = checkpoint_seconds = pace.seconds();
 
     while (!is_over())
       {
-        if (setup.time.step_limit > 0 && solved->progress().step >= setup.time.step_limit)
+        if (setup.time.step_limit > 0 && solved->scheme.progress().step >= setup.time.step_limit)
           return "step limit";
 
-        const double earlier_time = solved->progress().time;
+        const double earlier_time = solved->scheme.progress().time;
         const double horizon      = timetable.horizon(earlier_time);
         bool         has_leapt    = false;
         try
@@ -235,7 +236,7 @@ namespace relaxflow::internal
             return "signal";
           }
 
-        const Progress &progress = solved->progress();
+        const Progress &progress = solved->scheme.progress();
         observer.average(progress.time >= horizon);
         if (is_over())
           break;
@@ -259,24 +260,26 @@ namespace relaxflow::internal
   bool
   Run::step(const double horizon)
   {
-    const bool leaps = steady && steady->is_due(solved->progress());
-    if (leaps ? solved->cycle(*steady, horizon) : solved->is_adaptation_due())
+    const bool leaps = steady && steady->is_due(solved->scheme.progress());
+    if (leaps ? steady->cycle(solved->scheme, *solved->settings().equation, solved->mesh(), horizon)
+              : solved->adaptivity.is_due(solved->scheme.progress()))
       {
         const Timer::Scope  scope(timer, Timer::adapting);
         const std::uint64_t n_cells = solved->mesh().grid().n_global_cells;
-        if (leaps ? solved->fit_mesh() : solved->adapt())
+        if (leaps ? solved->adaptivity.fit(solved->scheme)
+                  : solved->adaptivity.update(solved->scheme))
           {
             recorder.mesh_has_changed();
             if (steady)
               steady->note_new_mesh(n_cells, solved->mesh(), leaps);
           }
       }
-    if (leaps && !steady->needs_step(solved->progress()))
+    if (leaps && !steady->needs_step(solved->scheme.progress()))
       return true;
 
     try
       {
-        solved->step(horizon);
+        solved->scheme.step(horizon);
       }
     catch (const RunError &error)
       {
@@ -285,7 +288,7 @@ namespace relaxflow::internal
         throw RunError(error.what() + ('\n' + leave_last_good_state()));
       }
     if (steady)
-      solved->show_to(*steady);
+      steady->after_step(solved->scheme);
     return leaps;
   }
 
@@ -295,7 +298,7 @@ namespace relaxflow::internal
     try
       {
         observer.observe(Occasion::last);
-        return "The last good state, at " + position_in(solved->progress()) +
+        return "The last good state, at " + position_in(solved->scheme.progress()) +
                ", is the last snapshot in " + directory.path().string() + '.';
       }
     catch (const std::exception &error)
@@ -307,7 +310,7 @@ namespace relaxflow::internal
   std::optional<std::string>
   Run::mind_the_clock(Pace &pace)
   {
-    pace.update(solved->progress());
+    pace.update(solved->scheme.progress());
     if (pace.is_asked_to_stop())
       return "signal";
     if (setup.time.wall_time_limit > 0 && pace.seconds() >= setup.time.wall_time_limit)
@@ -323,8 +326,8 @@ namespace relaxflow::internal
       }
 
     // While the steady mode iterates, the simulated time says nothing of what is left.
-    const bool is_iterating = steady && steady->is_due(solved->progress());
-    pace.show(solved->progress(), solved->mesh().grid().n_global_cells,
+    const bool is_iterating = steady && steady->is_due(solved->scheme.progress());
+    pace.show(solved->scheme.progress(), solved->mesh().grid().n_global_cells,
               is_iterating ? std::numeric_limits<double>::quiet_NaN() : setup.time.end,
               setup.time.steady_tolerance > 0);
     return std::nullopt;
@@ -333,7 +336,7 @@ namespace relaxflow::internal
   void
   Run::finish(const std::optional<std::string> &stop_reason)
   {
-    const Progress &progress = solved->progress();
+    const Progress &progress = solved->scheme.progress();
     if (stop_reason)
       {
         // The checkpoint is urgent. It must not know of the last rows, which a run that goes
@@ -364,16 +367,16 @@ namespace relaxflow::internal
   void
   Run::write_checkpoint()
   {
-    const Progress &progress = solved->progress();
+    const Progress &progress = solved->scheme.progress();
     if (checkpointed && checkpointed->step == progress.step)
       return;
 
     const Timer::Scope scope(timer, Timer::checkpoints);
     checkpoints.write({identity_of(setup.problem, setup.file, solved->mesh()),
                        setup.file.values_in_force(), progress, recorder.save(), timer.seconds(),
-                       solved->adaptivity_memory(),
+                       solved->adaptivity.memory(),
                        steady ? steady->memory() : std::vector<double>()},
-                      solved->mesh(), solved->stored_field(), observer.means());
+                      solved->mesh(), solved->scheme.field(FieldForm::stored), observer.means());
     checkpointed       = progress;
     checkpoint_seconds = environment.communicator.max(environment.seconds());
   }

@@ -108,7 +108,7 @@ namespace relaxflow
     {
       if (!is_function_current)
         {
-          const Flow flow = problem.flow();
+          const Flow flow = problem.scheme.flow();
           last_function.update(problem.mesh(), flow.equation, flow.field);
           is_function_current = true;
         }
@@ -168,9 +168,10 @@ namespace relaxflow
       throw RunError("The horizon of a step must be a finite time after the present one.");
 
     implementation->is_function_current = false;
-    if (implementation->problem.is_adaptation_due())
-      implementation->problem.adapt();
-    implementation->problem.step(horizon);
+    internal::Problem &problem          = implementation->problem;
+    if (problem.adaptivity.is_due(problem.scheme.progress()))
+      problem.adaptivity.update(problem.scheme);
+    problem.scheme.step(horizon);
   }
 
   template <int dim>
@@ -214,21 +215,21 @@ namespace relaxflow
         marks[i] = static_cast<Mark>(static_cast<int>(flags[cell.active_cell_index()]));
       }
     implementation->is_function_current = false;
-    implementation->problem.adapt(std::move(marks));
+    implementation->problem.adaptivity.apply(std::move(marks), implementation->problem.scheme);
   }
 
   template <int dim>
   double
   Solver<dim>::time() const
   {
-    return implementation->problem.progress().time;
+    return implementation->problem.scheme.progress().time;
   }
 
   template <int dim>
   std::uint64_t
   Solver<dim>::n_steps() const
   {
-    return implementation->problem.progress().step;
+    return implementation->problem.scheme.progress().step;
   }
 
   template <int dim>
@@ -268,11 +269,11 @@ namespace relaxflow
     internal::write_checkpoint(path,
                                {implementation->identity(),
                                 implementation->file.values_in_force(),
-                                problem.progress(),
+                                problem.scheme.progress(),
                                 {},
                                 {},
-                                problem.adaptivity_memory()},
-                               problem.mesh(), problem.stored_field());
+                                problem.adaptivity.memory()},
+                               problem.mesh(), problem.scheme.field(internal::FieldForm::stored));
   }
 
   template <int dim>
@@ -307,7 +308,7 @@ namespace relaxflow
   Flow
   Solver<dim>::flow() const
   {
-    return implementation->problem.flow();
+    return implementation->problem.scheme.flow();
   }
 
   template class Solver<1>;

@@ -38,6 +38,10 @@ namespace relaxflow::internal
     bool
     fit(Scheme &scheme);
 
+    /// Allows one more level, and forgets the looks so far.
+    void
+    add_level();
+
     /// Carries out the owned cells' marks, and moves the scheme to the new mesh if there is one.
     bool
     apply(std::vector<Mark> marks, Scheme &scheme);

@@ -7,7 +7,6 @@
 
 namespace relaxflow::internal
 {
-  class SteadyMode;
 
   /// What a case says of the flow and of how to compute it: all but Mesh, Time and Output.
   struct ProblemSettings
@@ -64,62 +63,19 @@ namespace relaxflow::internal
     void
     restart_on_finer_mesh();
 
-    /// See Scheme::step().
-    void
-    step(double horizon);
-
-    /// See SteadyMode::cycle().
-    bool
-    cycle(SteadyMode &steady, double horizon);
-
-    /// See SteadyMode::after_step().
-    void
-    show_to(SteadyMode &steady) const;
-
-    /// Whether adapt() should precede the next step. It is cheap, and not collective.
-    [[nodiscard]] bool
-    is_adaptation_due() const;
-
-    /// Looks at the flow, and adapts if that is needed. Returns whether the mesh has changed.
-    bool
-    adapt();
-
-    /// Adapts until the mesh is the one that the flow asks for.
-    bool
-    fit_mesh();
-
-    /// Carries out marks for the owned cells.
-    bool
-    adapt(std::vector<Mark> marks);
-
-    /// See Adaptivity::memory().
-    [[nodiscard]] std::vector<double>
-    adaptivity_memory() const;
-
-    /// See Scheme::flow().
-    [[nodiscard]] Flow
-    flow() const;
-
-    /// What a checkpoint holds. It takes the place of the field of flow().
-    [[nodiscard]] const Field &
-    stored_field() const;
-
-    [[nodiscard]] RelaxationReport
-    report() const;
-
     /// The exact solution's means of the conserved variables on the owned cells, at the
     /// present time. The case must have one.
     [[nodiscard]] std::vector<double>
     exact_means() const;
-
-    [[nodiscard]] const Progress &
-    progress() const;
 
     [[nodiscard]] const ProblemSettings &
     settings() const;
 
     [[nodiscard]] const Mesh &
     mesh() const;
+
+    [[nodiscard]] Mesh &
+    mesh();
 
   private:
     void
@@ -132,7 +88,8 @@ namespace relaxflow::internal
     /// For each of Grid::boundary_names.
     std::vector<const BoundarySettings *> boundaries;
 
-    Scheme                      scheme;
-    std::unique_ptr<Adaptivity> adaptivity;
+  public:
+    Scheme     scheme;
+    Adaptivity adaptivity;
   };
 } // namespace relaxflow::internal
