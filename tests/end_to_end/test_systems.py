@@ -159,7 +159,6 @@ def test_newtons_method_finds_a_systems_steady_channel_flow(relaxflow):
     ends = {"Type": "dirichlet", "Values": "1; 0; 0; 100"}
     text = case((2, 32), "1; 0; 0; 100", 1e4, ends, periodic="x",
                 physics={"Viscosity": 0.01, "Source": "0; 0.08; 0; 0.32*y*(1 - y)"})
-    run = relaxflow(text, {**IDEAL_GAS, "Time/Steady tolerance": "auto",
-                           "Scheme/Limiter": "none"})
+    run = relaxflow(text, {**IDEAL_GAS, "Time/Steady tolerance": "auto"})
     assert run.summary["reason"] == "steady" and "gives up" not in run.stdout
     assert run.cells()["u"].mean() == pytest.approx(2 / 3, rel=0.005)

@@ -36,6 +36,9 @@ namespace relaxflow::internal
     State<Law> smooth = zeros<Pack, Law::n_components>();
   };
 
+  /// Ripples of this relative size are left alone, and so are the tails of smooth features.
+  inline constexpr double negligible_ripple = 0.005;
+
   /// 0 up to @p lower, and 1 from @p upper on.
   inline Pack
   ramp(const Pack &x, const double lower, const double upper)
@@ -58,9 +61,6 @@ namespace relaxflow::internal
                const Variations<Law> &variations,
                const bool             is_limited) requires(Law::is_gas)
   {
-    // Ripples of this relative size are left alone, and so are the tails of smooth features.
-    constexpr double negligible = 0.005;
-
     const Pack inverse_density  = 1. / q[0];
     const Pack inverse_pressure = 1. / q[Law::last];
     const Pack slowness         = q[0] * inverse_pressure;
@@ -73,10 +73,10 @@ namespace relaxflow::internal
              slowness * sum_of<Law::dimension>([&](const int d) { return squares[1 + d]; }) +
              inverse_pressure * inverse_pressure * squares[Law::last];
     };
-    const Pack limiting = is_limited
-                            ? limiting_share(total(variations.rough) /
-                                             (total(variations.smooth) + negligible * negligible))
-                            : Pack(0.);
+    const Pack limiting =
+      is_limited ? limiting_share(total(variations.rough) / (total(variations.smooth) +
+                                                             negligible_ripple * negligible_ripple))
+                 : Pack(0.);
 
     const Pack pressure_jumps = inverse_pressure * inverse_pressure *
                                 (variations.smooth[Law::last] + variations.rough[Law::last]);
@@ -85,7 +85,8 @@ namespace relaxflow::internal
   }
 
   /// Another law has no natural scales, so each of its components is judged by itself, and those
-  /// of its vector together.
+  /// of its vector together. A component that is nearly constant while another varies, such as the
+  /// density of a slow flow, holds little but that one's errors. Its ripples are left alone.
   template <typename Law>
   Roughness
   roughness_of(const Law & /*law*/,
@@ -94,20 +95,24 @@ namespace relaxflow::internal
                const bool        is_limited) requires(!Law::is_gas)
   {
     constexpr double round_off = 1e-8;
+    constexpr double far_less  = 0.1;
     constexpr int    first     = Law::vector_component;
+    if (!is_limited)
+      return {Pack(0.), Pack(1.), Pack(0.)};
+
+    State<Law> sizes = make_vector<Law::n_components>([&](const int i) { return q[i] * q[i]; });
+    for (int i = first + 1; first >= 0 && i < first + Law::dimension; ++i)
+      for (State<Law> *const squares : {&sizes, &variations.rough, &variations.smooth})
+        (*squares)[first] += std::exchange((*squares)[i], Pack(0.));
+
+    Pack spared(round_off * round_off);
+    for (int i = 0; i < Law::n_components && Law::n_components > 1; ++i)
+      spared = max(spared, (far_less * far_less) * variations.smooth[i] / (sizes[i] + 1e-200));
+    spared = min(spared, Pack(negligible_ripple * negligible_ripple));
 
     Pack ratio(0.);
-    for (int i = 0; i < Law::n_components && is_limited; ++i)
-      {
-        variations.smooth[i] += (round_off * round_off) * q[i] * q[i] + 1e-200;
-        if (first >= 0 && i >= first && i + 1 < first + Law::dimension)
-          {
-            variations.rough[i + 1] += variations.rough[i];
-            variations.smooth[i + 1] += variations.smooth[i];
-          }
-        else
-          ratio = max(ratio, variations.rough[i] / variations.smooth[i]);
-      }
+    for (int i = 0; i < Law::n_components; ++i)
+      ratio = max(ratio, variations.rough[i] / (variations.smooth[i] + spared * sizes[i] + 1e-200));
     return {limiting_share(ratio), Pack(1.), Pack(0.)};
   }
 } // namespace relaxflow::internal
