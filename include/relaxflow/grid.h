@@ -68,5 +68,9 @@ namespace relaxflow
 
     std::vector<BoundaryFace> boundary_faces; ///< In the order of their cells.
     std::vector<std::string>  boundary_names; ///< The same on all processes.
+
+    /// Whether the plane turns about the x-axis. Volumes and areas are then those of the full turn,
+    /// and the area vectors add up to zero along x alone. Centers stay those in the plane.
+    bool is_axisymmetric = false;
   };
 } // namespace relaxflow

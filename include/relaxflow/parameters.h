@@ -130,11 +130,12 @@ namespace relaxflow
     input_files(const Entry &entry) const;
 
     /// A formula in @p variables. It is empty if the entry is blank, or is `auto` where
-    /// the default is.
+    /// the default is. @p further_variables follow those, but give way to the case's constants.
     [[nodiscard]] Expression
     expression(const Entry                    &entry,
                unsigned int                    n_components,
-               const std::vector<std::string> &variables = {"x", "y", "z", "t"}) const;
+               const std::vector<std::string> &variables         = {"x", "y", "z", "t"},
+               const std::vector<std::string> &further_variables = {}) const;
 
     /// Refuses the entry @p name, or the subsection if the name is empty, unless
     /// @p condition holds. Does nothing while declaring.

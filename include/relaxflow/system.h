@@ -39,6 +39,10 @@ namespace relaxflow
   /// // What the scheme must keep above zero. The states with all positive must be a convex set.
   /// std::array<Number, k> positive_quantities(const State<Number> &w) const;
   ///
+  /// // A source on the right-hand side. Leave out t, or x and t, if it does not depend on them.
+  /// State<Number> source(const State<Number> &w, const std::array<Number, dim> &x, double t)
+  /// const;
+  ///
   /// // Other variables q, for case files, outputs and the limiter. Give all three.
   /// static std::vector<std::string> primitive_names();
   /// State<Number> primitive(const State<Number> &w) const;

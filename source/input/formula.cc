@@ -58,10 +58,12 @@ namespace relaxflow::internal
     public:
       Translator(const std::string_view          text,
                  const std::vector<std::string> &variables,
-                 const Constants                &constants)
+                 const Constants                &constants,
+                 const std::vector<std::string> &further_variables)
         : text(with_plain_operators(trim(text)))
         , variables(variables)
         , constants(constants)
+        , further_variables(further_variables)
       {
       }
 
@@ -186,10 +188,19 @@ namespace relaxflow::internal
           add_value(name);
       }
 
+      [[nodiscard]] bool
+      is_further_variable(const std::string &name) const
+      {
+        return std::ranges::count(further_variables, name) > 0 &&
+               std::ranges::none_of(constants, [&](const auto &constant) {
+                 return constant.first == name || !in_other_case(name, {constant.first}).empty();
+               });
+      }
+
       void
       add_value(const std::string &name)
       {
-        if (std::ranges::count(variables, name) > 0)
+        if (std::ranges::count(variables, name) > 0 || is_further_variable(name))
           {
             formula.variables.insert(name);
             return add_operand(name, name);
@@ -209,6 +220,7 @@ namespace relaxflow::internal
         if (const std::string other = in_other_case(name, known); !other.empty())
           return add_value(other);
 
+        known.insert(known.end(), further_variables.begin(), further_variables.end());
         begin_operand(name);
         if (std::ranges::count(function_names(), fold(name)) > 0)
           throw InputError("the function " + in_quotes(name) + " needs parentheses.");
@@ -357,6 +369,7 @@ namespace relaxflow::internal
       const std::string               text;
       const std::vector<std::string> &variables;
       const Constants                &constants;
+      const std::vector<std::string> &further_variables;
 
       std::size_t        position      = 0;
       bool               after_operand = false;
@@ -368,9 +381,10 @@ namespace relaxflow::internal
   Formula
   translate(const std::string_view          text,
             const std::vector<std::string> &variables,
-            const Constants                &constants)
+            const Constants                &constants,
+            const std::vector<std::string> &further_variables)
   {
-    return Translator(text, variables, constants).translate();
+    return Translator(text, variables, constants, further_variables).translate();
   }
 
   bool

@@ -1,5 +1,7 @@
 #include <relaxflow/internal/input/entry_text.h>
 
+#include <algorithm>
+
 namespace relaxflow
 {
   using namespace internal;
@@ -240,7 +242,8 @@ namespace relaxflow
   Expression
   Section::expression(const Entry                    &entry,
                       const unsigned int              n_components,
-                      const std::vector<std::string> &variables) const
+                      const std::vector<std::string> &variables,
+                      const std::vector<std::string> &further_variables) const
   {
     const std::string form =
       (n_components == 1 ? "expression in " : "expressions in ") + join(variables, ", ");
@@ -260,14 +263,24 @@ namespace relaxflow
         fit_length(parts, n_components, "component", ";", input);
 
       const std::vector<Formula> formulas = parse_each(parts, "; ", input, [&](EntryText &item) {
-        Formula formula = translate(item.text, variables, item.reading.constants);
+        Formula formula =
+          translate(item.text, variables, item.reading.constants, further_variables);
         if (item.setting != nullptr)
           warn_of_hidden_constants(formula, *item.setting, *implementation->reading);
         item.meaning = formula.text;
         return formula;
       });
       fit_length(parts, n_components, "component", ";", input);
-      return compile(formulas, variables);
+      // A further variable keeps its place in the list even if no formula can name it.
+      std::vector<std::string> all = variables;
+      for (const std::string &name : further_variables)
+        all.push_back(
+          std::ranges::any_of(formulas,
+                              [&](const Formula &each) { return each.variables.contains(name); }) &&
+              std::ranges::count(all, name) == 0
+            ? name
+            : "unused_" + std::to_string(all.size()));
+      return compile(formulas, all);
     });
   }
 

@@ -4,6 +4,7 @@
 #include <relaxflow/internal/mesh/cell_transfer.h>
 #include <relaxflow/internal/mesh/coarse_mesh.h>
 #include <relaxflow/internal/mesh/geometry.h>
+#include <relaxflow/internal/mesh/revolution.h>
 #include <relaxflow/internal/mesh/saved_base_mesh.h>
 
 #include <algorithm>
@@ -209,6 +210,13 @@ namespace relaxflow::internal
         is_periodic.at(d) = true;
       }
 
+    is_axisymmetric =
+      section.flag({"Axisymmetric", "false",
+                    "In 2-D, whether the flow is that about the x-axis, without swirl, with y as "
+                    "the radius. Forces and totals are then those of the full turn."});
+    section.require(!is_axisymmetric || section.dimension() == 2, "Axisymmetric",
+                    "this needs Dimension = 2");
+
     for (const std::string &pair :
          section.list({"Periodic pairs", "",
                        "Named boundaries to join, as in `lower : upper, left : right`. One of each "
@@ -230,16 +238,29 @@ namespace relaxflow::internal
   class Mesh::Implementation
   {
   public:
-    Implementation(std::unique_ptr<Forest> cells, std::vector<BoundaryPart> parts)
+    Implementation(std::unique_ptr<Forest>   cells,
+                   std::vector<BoundaryPart> parts,
+                   const bool                is_axisymmetric)
       : forest(std::move(cells))
       , communicator(forest->communicator())
       , base_depth(least_depth(*forest))
       , labels(*forest, std::move(parts))
       , n_base_cells(forest->leaves().n_global)
       , bounds(bounds_of(forest->leaves(), communicator))
-      , fingerprint(fingerprint_of(forest->leaves(), bounds, communicator))
+      , fingerprint(fingerprint_of(forest->leaves(), bounds, communicator) +
+                    (is_axisymmetric ? ", axisymmetric" : ""))
     {
-      grid.boundary_names = labels.names;
+      if (is_axisymmetric && bounds[0][1] < -1e-12 * bounds[1][1])
+        throw InputError(
+          "An Axisymmetric mesh must lie above its axis y = 0, but this one reaches y = " +
+          rounded_text(bounds[0][1], 4) + ".");
+      if (is_axisymmetric &&
+          communicator.any(std::ranges::any_of(forest->leaves().shifts, [&](const Point &shift) {
+            return std::abs(shift[1]) > 1e-9 * bounds[1][1];
+          })))
+        throw InputError("An Axisymmetric mesh can be periodic along x alone.");
+      grid.is_axisymmetric = is_axisymmetric;
+      grid.boundary_names  = labels.names;
       build_grid<InputError>();
     }
 
@@ -249,6 +270,8 @@ namespace relaxflow::internal
     {
       measure(*forest, base_depth, grid);
       forest->forget_faces();
+      if (grid.is_axisymmetric)
+        revolve(grid);
       communicator.together([&] {
         for (BoundaryFace &face : grid.boundary_faces)
           labels.label(face);
@@ -279,12 +302,16 @@ namespace relaxflow::internal
              const Communicator       &communicator,
              const unsigned int        refinements)
     : Mesh(make_forest(settings, settings.global_refinements + refinements, communicator),
-           std::move(parts))
+           std::move(parts),
+           settings.is_axisymmetric)
   {
   }
 
-  Mesh::Mesh(std::unique_ptr<Forest> forest, std::vector<BoundaryPart> parts)
-    : implementation(std::make_unique<Implementation>(std::move(forest), std::move(parts)))
+  Mesh::Mesh(std::unique_ptr<Forest>   forest,
+             std::vector<BoundaryPart> parts,
+             const bool                is_axisymmetric)
+    : implementation(
+        std::make_unique<Implementation>(std::move(forest), std::move(parts), is_axisymmetric))
   {
   }
 

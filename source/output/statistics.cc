@@ -59,12 +59,28 @@ namespace relaxflow::internal
                 for (std::size_t d = 0; d < dim; ++d)
                   sums[n + 3].add(volume * velocity_product(Equation::In(stress).subspan(d * n, n),
                                                             gradient.subspan(d * n, n)));
+                if (flow.grid.is_axisymmetric)
+                  {
+                    const double heating = volume * hoop_dissipation(flow, cell, q);
+                    sums[n + 1].add(heating * q.front() / q.back());
+                    sums[n + 3].add(heating);
+                  }
               }
           }
         add_row(Communicator(flow.communicator), sums, peaks, results);
       }
 
     private:
+      /// What the stretching of a ring adds to tau : grad u.
+      static double
+      hoop_dissipation(const Flow &flow, const std::uint32_t cell, const Equation::In q)
+      {
+        const Equation::In gradient   = flow.field.gradient(cell);
+        const double       stretching = q[2] / flow.grid.cells[cell].center[1];
+        return 4. / 3 * flow.equation.viscosity(q) * stretching *
+               (stretching - gradient[1] - gradient[q.size() + 2]);
+      }
+
       /// The scalar product of the velocity or momentum parts of two states of a gas.
       static double
       velocity_product(const Equation::In a, const Equation::In b)

@@ -14,7 +14,11 @@ namespace relaxflow::internal
     geometry_of(const std::span<const WallValues> faces)
     {
       std::vector<BoundaryFace> geometry(faces.size());
-      std::ranges::transform(faces, geometry.begin(), &WallValues::face);
+      std::ranges::transform(faces, geometry.begin(), [](const WallValues &wall) {
+        BoundaryFace face = wall.face;
+        face.area         = wall.flat_area;
+        return face;
+      });
       return geometry;
     }
 
@@ -135,7 +139,8 @@ namespace relaxflow::internal
         const Point traction =
           wall.viscous_traction + (wall.pressure - reference.pressure) * wall.face.normal;
         const Point torque = cross(wall.face.center - scales.moment_center, traction);
-        for (unsigned int d = 0; d < 3; ++d)
+        // Round a ring, the radial forces and their moments cancel.
+        for (unsigned int d = 0; d < (wall.is_ring ? 1 : 3); ++d)
           {
             sums[d] += wall.face.area * traction[d];
             sums[3 + d] += wall.face.area * wall.viscous_traction[d];

@@ -1,5 +1,6 @@
 #include <relaxflow/internal/base/communicator.h>
 #include <relaxflow/internal/boundary/slip_wall.h>
+#include <relaxflow/internal/mesh/revolution.h>
 #include <relaxflow/internal/output/state.h>
 #include <relaxflow/internal/output/wall_values.h>
 
@@ -151,6 +152,8 @@ namespace relaxflow::internal
 
   WallValues::WallValues(const Flow &flow, const std::size_t index)
     : face(flow.grid.boundary_faces[index])
+    , flat_area(internal::flat_area(flow.grid, face))
+    , is_ring(flow.grid.is_axisymmetric)
   {
     const unsigned int dim = flow.grid.dimension;
     const unsigned int n   = flow.field.n_components();
@@ -214,7 +217,7 @@ namespace relaxflow::internal
     MeanState nearest(4);
     for (const WallValues &wall : walls)
       if (const Point &normal = wall.face.normal; distance(wall) <= least * (1 + 1e-9))
-        nearest.add(1, std::array{normal[0], normal[1], normal[2], wall.face.area});
+        nearest.add(1, std::array{normal[0], normal[1], normal[2], wall.flat_area});
     const std::vector<double> mean = nearest.finish(communicator);
     if (mean.empty())
       return {std::nan(""), std::nan(""), std::nan("")};

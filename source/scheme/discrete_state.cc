@@ -9,11 +9,13 @@ namespace relaxflow::internal
                                const Equation                    &equation,
                                const Source                      &source,
                                const SchemeSettings              &settings,
-                               const std::optional<PaperOptions> &paper)
+                               const std::optional<PaperOptions> &paper,
+                               const Communicator                &communicator)
     : layout(layout)
     , n(equation.n_components())
     , halo(layout.sides, ghosts)
-    , sampler(layout, equation, source)
+    , sampler(
+        layout, equation, source, StateSource::make(source, equation, layout, !paper, communicator))
     , method_loops(
         equation.make_stepper({layout, halo, sampler.forcing(), settings.limiter_parameter,
                                settings.limiter_tolerance, paper}))
@@ -22,6 +24,44 @@ namespace relaxflow::internal
     , spare(layout.grid.dimension, n, 0)
   {
     assert(cells.n_rows >= 2 * n && cells.packs.size() == cells.n_rows * layout.sides.n_batches);
+  }
+
+  StepResult
+  DiscreteState::advance(const StepParameters &step)
+  {
+    StepResult result = stepper().advance(step);
+    if (sampler.state_source() == nullptr)
+      return result;
+
+    first_source = forcing().source;
+    sampler.follow(cells);
+    for (std::uint32_t batch = 0; batch < layout.sides.n_owned_batches; ++batch)
+      for (std::size_t i = 0; i < n; ++i)
+        cells.pack(batch, n + i) +=
+          step.time_step / 2 * (forcing().source[batch * n + i] - first_source[batch * n + i]);
+    stepper().take_means();
+
+    const bool was_admissible     = result.extremes.is_admissible;
+    result.extremes               = extremes();
+    result.extremes.is_admissible = result.extremes.is_admissible && was_admissible;
+    return result;
+  }
+
+  Extremes
+  DiscreteState::extremes() const
+  {
+    Extremes result = stepper().extremes();
+    if (StateSource *const source = sampler.state_source())
+      result.source_rate = source->fastest_rate(cells, sampler.source_time());
+    return result;
+  }
+
+  std::span<const Pack>
+  DiscreteState::source_jacobian(const std::uint32_t batch) const
+  {
+    StateSource *const source = sampler.state_source();
+    return source != nullptr ? source->jacobian(cells, batch, sampler.source_time())
+                             : std::span<const Pack>();
   }
 
   void
@@ -87,6 +127,7 @@ namespace relaxflow::internal
       for (std::size_t i = 0; i < n; ++i)
         cells.value(place, n + i) = w[std::min(place, last) * n + i];
     stepper().take_means();
+    sampler.follow(cells);
   }
 
   void
@@ -126,9 +167,7 @@ namespace relaxflow::internal
   DiscreteState::sample_forcing(const double time, const StepParameters &step)
   {
     sampled_time = time;
-    sampler.sample(time, step, [this](const std::uint32_t cell, const std::span<double> q) {
-      primitives(cell, q);
-    });
+    sampler.sample(time, step, cells);
   }
 
   void

@@ -24,32 +24,32 @@ namespace relaxflow::internal
     }
   } // namespace
 
-  ForcingSampler::ForcingSampler(const Layout   &layout,
-                                 const Equation &equation,
-                                 const Source   &source)
+  ForcingSampler::ForcingSampler(const Layout                &layout,
+                                 const Equation              &equation,
+                                 const Source                &source,
+                                 std::unique_ptr<StateSource> state_source)
     : layout(layout)
     , equation(equation)
     , source(source)
+    , responsive(std::move(state_source))
     , data(equation.n_components())
     , inside(equation.n_components())
   {
     values.boundary.resize(2 * layout.schedule.boundary.size() * data.size());
-    if (source.evaluate)
-      values.source.resize(layout.sides.n_batches * data.size());
+    if (source.evaluate || responsive)
+      values.source.resize(layout.sides.n_batches * data.size(), Pack(0.));
+    if (responsive)
+      given_source = values.source;
     if (source.formula.empty() || source.is_steady || layout.grid.cells.empty())
       return;
 
     for (unsigned int i = 0; i < data.size(); ++i)
       formula.emplace_back(source.formula, i);
-    const Point &any = layout.grid.cells.back().center;
-    centers.assign(layout.sides.n_batches, {{Pack(any[0]), Pack(any[1]), Pack(any[2])}});
-    for (std::uint32_t cell = 0; cell < layout.grid.cells.size(); ++cell)
-      for (std::uint32_t p = layout.sides.place(cell); p < layout.sides.end_of_places(cell); ++p)
-        set_lane(centers[p / n_lanes].entries, 0, p % n_lanes, layout.grid.cells[cell].center);
+    centers = packed_centers(layout);
   }
 
   void
-  ForcingSampler::sample(const double time, const StepParameters &step, const Interior &interior)
+  ForcingSampler::sample(const double time, const StepParameters &step, const BatchRows &cells)
   {
     for (std::size_t b = 0; b < layout.schedule.boundary.size(); ++b)
       if (!has_steady_values ||
@@ -57,20 +57,51 @@ namespace relaxflow::internal
         {
           // No step may end where the data have ceased to be physical, whenever it reads them.
           if (step.data_times[1] < step.time_step)
-            sample_boundary(b, 1, time + step.time_step, interior);
+            sample_boundary(b, 1, time + step.time_step, cells);
           for (const int stage : {0, 1})
-            sample_boundary(b, stage, time + step.data_times[stage], interior);
+            sample_boundary(b, stage, time + step.data_times[stage], cells);
         }
+    middle_time = time + step.time_step / 2;
     if (source.evaluate && !(has_steady_values && source.is_steady))
-      sample_source(time + step.time_step / 2);
+      {
+        sample_source(middle_time);
+        if (responsive)
+          given_source = values.source;
+      }
     has_steady_values = true;
+    if (responsive)
+      {
+        follow(cells);
+        check_source();
+      }
+  }
+
+  void
+  ForcingSampler::follow(const BatchRows &cells)
+  {
+    if (!responsive)
+      return;
+    values.source = given_source;
+    responsive->add(cells, middle_time, values.source, values.strata);
+  }
+
+  void
+  ForcingSampler::check_source() const
+  {
+    for (std::size_t row = 0; row < layout.sides.n_owned_batches * data.size(); ++row)
+      for (int l = 0; l < n_lanes && !all(isfinite(values.source[row])); ++l)
+        if (!std::isfinite(lane(values.source[row], l)))
+          throw RunError(
+            "the source is not finite at " +
+            position_text(layout.grid.cells[layout.sides.cell(row / data.size(), l)].center,
+                          layout.grid.dimension));
   }
 
   void
   ForcingSampler::sample_boundary(const std::size_t batch,
                                   const int         stage,
                                   const double      time,
-                                  const Interior   &interior)
+                                  const BatchRows  &cells)
   {
     const Schedule::BoundaryBatch &faces     = layout.schedule.boundary[batch];
     const BoundaryCondition       &condition = *layout.conditions[faces.boundary];
@@ -79,7 +110,8 @@ namespace relaxflow::internal
         const BoundaryFace &face = layout.grid.boundary_faces[faces.faces[l]];
         if (l == 0 || faces.faces[l] != faces.faces[l - 1])
           {
-            interior(face.cell, inside);
+            for (std::size_t i = 0; i < inside.size(); ++i)
+              inside[i] = cells.value(face.cell, i);
             std::ranges::fill(data, 0);
             condition.evaluate({face.center, face.normal, time, inside}, data);
             if (!fault_of(condition.closure(), data, equation).empty())

@@ -18,6 +18,13 @@ namespace relaxflow::internal
 
     constexpr int max_attempts = 12;
 
+    /// The longest step that follows the source: Heun's method then errs by 1 % in each e-fold.
+    double
+    source_step(const Extremes &extremes)
+    {
+      return 0.25 / extremes.source_rate;
+    }
+
     /// A flow changes fastest at its start.
     bool
     is_survey_step(const std::uint64_t step)
@@ -49,7 +56,7 @@ namespace relaxflow::internal
     layout  = std::make_unique<Layout>(grid, ghosts, conditions, communicator);
     method  = Method::make(settings, equation, *layout);
     state   = std::make_unique<DiscreteState>(*layout, ghosts, equation, source, settings,
-                                            method->kernel_options());
+                                            method->kernel_options(), communicator);
     journal = std::make_unique<StepJournal>(*state, equation, communicator);
     memory  = std::make_unique<SchemeMemory>();
     memory->sizes.resize(equation.n_components());
@@ -166,7 +173,8 @@ namespace relaxflow::internal
   StepParameters
   Scheme::plan(const double horizon, const SchemeMemory &known, const double longest_allowed) const
   {
-    double longest = min(method->longest_step(known), longest_allowed);
+    double longest =
+      min({method->longest_step(known), source_step(known.extremes), longest_allowed});
     if (!settings.cfl && known.caution > 0 && equation.n_components() > 1)
       longest = min(longest, method->positive_step(known.extremes));
 
@@ -189,7 +197,8 @@ namespace relaxflow::internal
 
         // Data or a source can set a state at rest in motion within one step.
         const bool is_outrun = !settings.cfl && outcome.extremes.is_admissible &&
-                               parameters.time_step > method->outrun_step(outcome.extremes);
+                               parameters.time_step > min(method->outrun_step(outcome.extremes),
+                                                          4 * source_step(outcome.extremes));
         const bool is_stalled = standing.time + parameters.time_step == standing.time;
         if (outcome.extremes.is_admissible && !outcome.has_bad_data && !is_outrun && !is_stalled &&
             !is_unstable(parameters, outcome))
@@ -206,7 +215,8 @@ namespace relaxflow::internal
           known.extremes = outcome.extremes;
         known.caution = memory->caution = SchemeMemory::cautious_steps;
         if (is_outrun)
-          longest = max(method->positive_step(outcome.extremes), parameters.time_step / 100);
+          longest = max(min(method->positive_step(outcome.extremes), source_step(outcome.extremes)),
+                        parameters.time_step / 100);
         else if (parameters.is_guarded)
           longest = parameters.time_step / 2;
       }

@@ -3,7 +3,7 @@
 
 namespace relaxflow::internal
 {
-  std::array<double *, 13>
+  std::array<double *, 14>
   SchemeMemory::numbers()
   {
     return {&extremes.wave_speed,
@@ -18,7 +18,8 @@ namespace relaxflow::internal
             &extremes.diffusion_rate,
             &lag.longest_step,
             &lag.excess,
-            &lag.flux};
+            &lag.flux,
+            &extremes.source_rate};
   }
 
   void

@@ -45,7 +45,7 @@ namespace relaxflow::internal
   Extremes
   StepJournal::extremes() const
   {
-    Extremes extremes = state.stepper().extremes();
+    Extremes extremes = state.extremes();
     for (const auto member : Extremes::maxima)
       extremes.*member = communicator.max(extremes.*member);
     extremes.is_admissible = true;
@@ -67,16 +67,17 @@ namespace relaxflow::internal
         outcome.data_error   = error.what();
       }
 
-    const auto [own, safeguarded] = state.stepper().advance(step.parameters);
+    const auto [own, safeguarded] = state.advance(step.parameters);
     const auto flag               = [](const bool condition) {
       return condition ? 1. : 0.;
     };
 
     std::array largest = {
       own.wave_speed, own.diffusivity,   flag(!own.is_admissible), flag(outcome.has_bad_data),
-      safeguarded,    own.crossing_rate, own.diffusion_rate};
+      safeguarded,    own.crossing_rate, own.diffusion_rate,       own.source_rate};
     communicator.max(largest);
-    outcome.extremes = widened({largest[0], largest[1], largest[2] == 0, largest[5], largest[6]});
+    outcome.extremes =
+      widened({largest[0], largest[1], largest[2] == 0, largest[5], largest[6], largest[7]});
     outcome.has_bad_data      = largest[3] > 0;
     outcome.safeguarded_faces = largest[4] > 0 ? communicator.sum(safeguarded) : 0;
     return outcome;

@@ -1,5 +1,6 @@
 #include <relaxflow/internal/base/registry.h>
 #include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/mesh/revolution.h>
 #include <relaxflow/internal/output/formats.h>
 #include <relaxflow/internal/scheme/boundary_data.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
@@ -90,6 +91,14 @@ namespace relaxflow::internal
     for (const BoundaryFace &face : grid.boundary_faces)
       {
         const BoundarySettings &boundary = *boundaries[face.boundary];
+        using enum BoundaryCondition::Closure;
+        if (is_on_axis(grid, face) &&
+            boundary.condition->closure() !=
+              (equation.description().vector_component ? symmetry : neumann))
+          boundary.section.require(false, "Type",
+                                   "this boundary lies on the axis at " +
+                                     position_text(face.center, 2) +
+                                     ", so it must be a symmetry there");
         equation.to_primitive(
           means.subspan(std::size_t{face.cell} * equation.n_components(), equation.n_components()),
           interior);

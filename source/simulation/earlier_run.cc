@@ -153,6 +153,12 @@ namespace relaxflow::internal
     };
   } // namespace
 
+  bool
+  is_earlier_run(const InitialState &state)
+  {
+    return dynamic_cast<const EarlierRun *>(&state) != nullptr;
+  }
+
   MeanSampler
   open_earlier_run(const InitialState &state,
                    const Equation     &equation,

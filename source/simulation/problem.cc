@@ -5,7 +5,6 @@
 #include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/simulation/problem.h>
 #include <relaxflow/internal/simulation/slips.h>
-#include <relaxflow/internal/theory/derived_source.h>
 
 #include <algorithm>
 #include <cmath>
@@ -14,34 +13,6 @@ namespace relaxflow::internal
 {
   namespace
   {
-    const Entry source_entry{"Source", "",
-                             "The source of each conserved variable; or auto, for the one that "
-                             "makes the Exact solution solve the equation."};
-
-    bool
-    asks_for_derived_source(const Section &physics, const Expression &exact_solution)
-    {
-      const bool is_derived =
-        !physics.is_declaring() && same_name(physics.text(source_entry), "auto");
-      physics.require(!is_derived || !exact_solution.empty(), source_entry.name,
-                      "there is no Exact solution to derive it from.");
-      return is_derived;
-    }
-
-    Source
-    read_source(const Section &physics, const Equation &equation)
-    {
-      const Expression formula = physics.expression(source_entry, equation.n_components());
-      if (formula.empty())
-        return {};
-
-      return {[formula](const Point &point, const double time, const std::span<double> values) {
-                for (unsigned int i = 0; i < values.size(); ++i)
-                  values[i] = formula(point, time, i);
-              },
-              !formula.depends_on("t"), formula};
-    }
-
     std::shared_ptr<const InitialState>
     read_initial_state(const Section &section, const Equation &equation)
     {
@@ -89,9 +60,8 @@ namespace relaxflow::internal
                                     "The primitive variables of the exact solution, which turns "
                                     "on the error norms."},
                                    equation->n_components()))
-    , derives_source(asks_for_derived_source(top.subsection("Physics"), exact_solution))
-    , source(derives_source ? Source() : read_source(top.subsection("Physics"), *equation))
     , initial_state(read_initial_state(top.subsection("Initial state"), *equation))
+    , sources(top.subsection("Physics"), equation, exact_solution, initial_state)
     , scheme(top.subsection("Scheme"), *equation)
     , adaptivity(top.subsection("Refinement"), *equation)
   {
@@ -114,7 +84,7 @@ namespace relaxflow::internal
   bool
   ProblemSettings::is_autonomous() const
   {
-    return (!source.evaluate || source.is_steady) &&
+    return !sources.depends_on_time() &&
            (exact_solution.empty() || !exact_solution.depends_on("t")) &&
            std::ranges::all_of(boundaries, [](const auto &boundary) {
              return !boundary.condition->depends_on_time();
@@ -129,9 +99,7 @@ namespace relaxflow::internal
     , scheme(given.scheme,
              *given.equation,
              conditions_of(boundaries),
-             given.derives_source
-               ? derive_source(given.equation, given.exact_solution, domain->grid(), communicator)
-               : given.source,
+             given.sources.on(domain->grid(), communicator),
              communicator)
     , adaptivity(given.adaptivity, *domain)
   {

@@ -1,5 +1,6 @@
 #include <relaxflow/internal/mesh/geometry.h>
 #include <relaxflow/internal/mesh/ghost_exchange.h>
+#include <relaxflow/internal/mesh/revolution.h>
 #include <relaxflow/internal/split/face_memory.h>
 
 namespace relaxflow::internal
@@ -17,10 +18,12 @@ namespace relaxflow::internal
         if (side.kind == CellSides::Side::Kind::boundary)
           {
             const BoundaryFace &face = sides.grid.boundary_faces[side.index];
-            add(face.area, face.normal, face.center - sides.grid.cells[cell].center);
+            add(flat_area(sides.grid, face), face.normal,
+                face.center - sides.grid.cells[cell].center);
           }
         for (const Face &face : sides.faces(side))
-          add(face.area, (side.end == 0 ? 1. : -1.) * face.normal, face.offsets[side.end]);
+          add(flat_area(sides.grid, face), (side.end == 0 ? 1. : -1.) * face.normal,
+              face.offsets[side.end]);
         normal = 1 / area * normal;
         offset = 1 / area * offset;
       }
@@ -57,8 +60,8 @@ namespace relaxflow::internal
         {
           Point mean{};
           for (unsigned int s = 0; s < sides.n_sides; ++s)
-            mean = mean + flat[s].area * outflows[s * n + i] / sides.grid.cells[cell].volume *
-                            flat[s].offset;
+            mean = mean + flat[s].area * outflows[s * n + i] /
+                            flat_volume(sides.grid, sides.grid.cells[cell]) * flat[s].offset;
           for (unsigned int d = 0; d < dim; ++d)
             field.flux(cell)[d * n + i] = mean[d];
 

@@ -16,7 +16,9 @@ namespace relaxflow::internal
       Surroundings(const Layout &layout, const std::uint32_t cell)
         : shapes(make_vector<2 * dim>(
             [&](const int s) { return SideShape<dim>(layout, layout.sides.side(cell, s)); }))
-        , volume(layout.grid.cells[cell].volume)
+        , volume(flat_volume(layout.grid, layout.grid.cells[cell]))
+        , full_volume(layout.grid.cells[cell].volume)
+        , curvature(layout.grid.is_axisymmetric ? 1 / layout.grid.cells[cell].center[1] : 0)
       {
         for (int s = 0; s < 2 * dim; ++s)
           {
@@ -48,7 +50,8 @@ namespace relaxflow::internal
       [[nodiscard]] double
       stiffness() const
       {
-        return sawtooth_rate / volume * sum_of<2 * dim>([&](const int s) {
+        return curvature * curvature +
+               sawtooth_rate / volume * sum_of<2 * dim>([&](const int s) {
                  return shapes[s].area /
                         (is_boundary[s] ? 2 * distance(s) : neighbors[s].dot(normals[s]));
                });
@@ -89,7 +92,9 @@ namespace relaxflow::internal
       }
 
       Vector<SideShape<dim>, 2 * dim> shapes;
-      double                          volume;
+      double                          volume; ///< Flat, if the mesh is axisymmetric.
+      double                          full_volume;
+      double                          curvature; ///< Of the ring that the cell then is.
 
       std::array<Column<dim>, 2 * dim> normals;
       std::array<Column<dim>, 2 * dim> neighbors;
@@ -140,7 +145,7 @@ namespace relaxflow::internal
                   const SideShape<dim> &shape = around.shapes[2 * d + end];
                   set_lane(line.neighbors[end], l, (duals * around.neighbors[2 * d + end]).eval());
                   set_lane(line.sides[end], l, shape.offset);
-                  lane(line.flux_weights[end], l) = shape.signed_area / around.volume;
+                  lane(line.flux_weights[end], l) = shape.signed_area / around.full_volume;
                 }
               const Column<dim> area =
                 (around.shapes[2 * d + 1].area_vector - around.shapes[2 * d].area_vector) /

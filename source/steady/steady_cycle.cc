@@ -273,7 +273,7 @@ namespace relaxflow::internal
           {
             if (left == 0)
               state.keep();
-            is_valid = stepper.advance(step).extremes.is_admissible && is_valid;
+            is_valid = state.advance(step).extremes.is_admissible && is_valid;
             if (left < 2 * half_window)
               add_state_to(left < half_window ? late : early);
             ++result.steps;

@@ -1,4 +1,6 @@
 #include <relaxflow/internal/mesh/geometry.h>
+#include <relaxflow/internal/mesh/revolution.h>
+#include <relaxflow/internal/steady/local_terms.h>
 #include <relaxflow/internal/steady/steady_equations.h>
 
 namespace relaxflow::internal
@@ -156,9 +158,10 @@ namespace relaxflow::internal
     lane(faces.roughness.compression, l) = share;
     lane(faces.roughness.shock, l)       = stage.blur > 0 ? 1 : larger(shock);
     // A shock is blurred over about the length of the face.
-    const double length     = grid.dimension == 3   ? std::sqrt(area)
-                              : grid.dimension == 2 ? area
-                                                    : distance;
+    const double length     = grid.dimension == 3 ? std::sqrt(area)
+                              : grid.dimension == 2
+                                ? area / circumference(grid, grid.cells[cells[0]].center)
+                                : distance;
     lane(chunk.blurring, l) = stage.blur * larger(wave_speed) / 2 * length / distance;
     lane(faces.pressure_damping, l) =
       max(1., 1 / (share + larger(diffusivity) / (distance * larger(wave_speed))));
@@ -231,6 +234,7 @@ namespace relaxflow::internal
     if (stage.is_full_order)
       return;
 
+    add_hoop_forces(state, equation, gains);
     for_each_chunk(w, [&](Chunk &chunk) {
       solve(chunk, chunk.flux);
       for (int l = 0; l < chunk.n_faces; ++l)
@@ -304,5 +308,9 @@ namespace relaxflow::internal
           return each->closure() == Closure::isothermal_wall;
         }))
       leakage.back() = 0;
+
+    take_up(w);
+    add_local_derivatives(state, equation, sizes, matrix, leakage);
+    communicator.max(leakage);
   }
 } // namespace relaxflow::internal

@@ -162,3 +162,14 @@ def test_newtons_method_finds_a_systems_steady_channel_flow(relaxflow):
     run = relaxflow(text, {**IDEAL_GAS, "Time/Steady tolerance": "auto"})
     assert run.summary["reason"] == "steady" and "gives up" not in run.stdout
     assert run.cells()["u"].mean() == pytest.approx(2 / 3, rel=0.005)
+
+
+@pytest.mark.parametrize("method", ["split grp", "imex grp"])
+def test_a_systems_own_source_is_of_second_order(relaxflow, method):
+    # With C = -I, the standing wave decays by exp(-t) more than without.
+    decay = "exp(-(1 + 0.04*pi^2)*t)"
+    exact = f"{decay}*sin(2*pi*x)*cos(2*pi*t); -{decay}*cos(2*pi*x)*sin(2*pi*t)"
+    run = relaxflow(WAVES, {"Physics/C": "-1, 0, 0, -1", "Exact solution/Values": exact,
+                            "Scheme/Method": method, "Scheme/Limiter": "none"},
+                    options=["--convergence", 3])
+    assert run.table("convergence")["L1_p_order"][-1] > 1.8

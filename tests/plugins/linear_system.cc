@@ -4,7 +4,7 @@ namespace
 {
   using namespace relaxflow;
 
-  /// w_t + A w_x = mu B w_xx with eta = w . H w / 2, for any matrices, sound or not.
+  /// w_t + A w_x = mu B w_xx + C w with eta = w . H w / 2, for any matrices, sound or not.
   template <int dim>
   class LinearSystem
   {
@@ -23,6 +23,7 @@ namespace
     LinearSystem(const Section &physics, const double viscosity)
       : a(physics.reals({"A", "0, 1, 1, 0", "The Jacobian of the flux."}))
       , b(physics.reals({"B", "1, 0, 0, 1", "The viscous matrix."}))
+      , c(physics.reals({"C", "0, 0, 0, 0", "The Jacobian of the source."}))
       , h(physics.reals({"H", "1, 0, 0, 1", "The Hessian of the entropy."}))
       , mu(viscosity)
     {
@@ -45,6 +46,13 @@ namespace
     }
 
     template <typename Number>
+    State<Number>
+    source(const State<Number> &w) const
+    {
+      return times(1, c, w);
+    }
+
+    template <typename Number>
     Number
     entropy(const State<Number> &w) const
     {
@@ -63,6 +71,7 @@ namespace
 
     std::vector<double> a;
     std::vector<double> b;
+    std::vector<double> c;
     std::vector<double> h;
     double              mu;
   };

@@ -77,6 +77,16 @@ namespace relaxflow::internal
     static_assert(vector_component < 0 || vector_component + dim <= n,
                   "The vector must have a component for each dimension.");
 
+    static constexpr bool has_source = requires
+    {
+      &System::template source<Pack>;
+    };
+    static constexpr bool has_unsteady_source =
+      requires(System system, Array w, std::array<Pack, dim> x)
+    {
+      system.source(w, x, 0.);
+    };
+
     SystemLaw(const Section &physics, const double viscosity)
       : system(physics, viscosity)
       , mu(viscosity)
@@ -293,6 +303,19 @@ namespace relaxflow::internal
       const auto g       = viscous_flux(q, gradient);
       return sum_of<dim>(
         [&](const int d) { return dot(g[d], dot(conserved_increment(q, gradient[d]), hessian)); });
+    }
+
+    [[nodiscard]] Values<Pack>
+    source(const Values<Pack>                       &w,
+           [[maybe_unused]] const Vector<Pack, dim> &x,
+           [[maybe_unused]] const double             time) const requires has_source
+    {
+      if constexpr (has_unsteady_source)
+        return {system.source(w.entries, x.entries, time)};
+      else if constexpr (requires { system.source(w.entries, x.entries); })
+        return {system.source(w.entries, x.entries)};
+      else
+        return {system.source(w.entries)};
     }
 
     /// A_d, the derivatives of f by w.

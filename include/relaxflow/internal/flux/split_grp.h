@@ -57,6 +57,18 @@ namespace relaxflow::internal
       return dot(normal, law.viscous_flux(q, gradient));
   }
 
+  /// What the stretching of a ring at the rate v / r adds to a gas's G . n, through its dilatation.
+  template <typename Law>
+  State<Law>
+  hoop_flux(const Law            &law,
+            const State<Law>     &q,
+            const Pack           &stretching,
+            const Direction<Law> &normal)
+  {
+    const Direction<Law> traction = (-2. / 3 * law.viscosity(q) * stretching) * normal;
+    return join(Pack(0.), traction, dot(traction, Law::velocity(q)));
+  }
+
   /// What a cell shows of itself to a face, half-way through the step.
   template <typename Law>
   struct FaceView

@@ -24,7 +24,8 @@ namespace relaxflow::internal
   Formula
   translate(std::string_view                text,
             const std::vector<std::string> &variables,
-            const Constants                &constants);
+            const Constants                &constants,
+            const std::vector<std::string> &further_variables = {});
 
   /// The functions that a formula may call.
   const std::vector<std::string> &

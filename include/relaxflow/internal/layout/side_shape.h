@@ -1,6 +1,7 @@
 #pragma once
 
 #include <relaxflow/internal/layout/face_geometry.h>
+#include <relaxflow/internal/mesh/revolution.h>
 
 #include <Eigen/Core>
 #include <Eigen/LU>
@@ -58,7 +59,8 @@ namespace relaxflow::internal
     return sum / total_area(faces);
   }
 
-  /// One side of a cell, summed over its faces. Area vectors point out of the cell.
+  /// One side of a cell, summed over its faces. Area vectors point out of the cell. All areas but
+  /// the signed one are flat; see revolution.h.
   template <int dim>
   struct SideShape
   {
@@ -68,16 +70,19 @@ namespace relaxflow::internal
       if (side.kind == CellSides::Side::Kind::boundary)
         {
           const BoundaryFace &face = layout.grid.boundary_faces[side.index];
-          add(face.area, column<dim>(face.normal), offset_of<dim>(layout.grid, face));
+          add(flat_area(layout.grid, face), column<dim>(face.normal),
+              offset_of<dim>(layout.grid, face));
+          signed_area = face.area;
         }
       for (const Face &face : layout.sides.faces(side))
-        add(face.area, (side.end == 0 ? 1. : -1.) * column<dim>(face.normal),
+        add(flat_area(layout.grid, face), (side.end == 0 ? 1. : -1.) * column<dim>(face.normal),
             column<dim>(face.offsets[side.end]));
       offset /= area;
 
       const int left =
         side.kind == CellSides::Side::Kind::face ? layout.schedule.left_ends[side.index] : 0;
-      signed_area = side.end == left ? area : -area;
+      signed_area =
+        (side.end == left ? 1 : -1) * (signed_area + total_area(layout.sides.faces(side)));
     }
 
     void

@@ -24,6 +24,7 @@ namespace relaxflow::internal
     std::shared_ptr<const CoarseMesh> coarse_mesh;
     unsigned int                      global_refinements;
     std::array<bool, 3>               is_periodic{};
+    bool                              is_axisymmetric;
 
     std::vector<std::array<std::string, 2>> periodic_pairs; ///< Of boundaries, by name.
   };
@@ -87,7 +88,9 @@ namespace relaxflow::internal
          unsigned int              refinements = 0);
 
     /// Collective. For a user's own triangulation: see triangulation.h.
-    Mesh(std::unique_ptr<Forest> forest, std::vector<BoundaryPart> parts);
+    Mesh(std::unique_ptr<Forest>   forest,
+         std::vector<BoundaryPart> parts,
+         bool                      is_axisymmetric = false);
 
     ~Mesh();
 

@@ -34,6 +34,8 @@ namespace relaxflow::internal
     coefficients(double shear, const ReferenceState &reference) const;
 
     BoundaryFace face;
+    double       flat_area; ///< See revolution.h.
+    bool         is_ring;   ///< Whether the mesh is axisymmetric.
     double       pressure;
     double       temperature;
     Point        viscous_traction{}; ///< The force on the wall, per area, less the pressure's.

@@ -14,7 +14,21 @@ namespace relaxflow::internal
                   const Equation                    &equation,
                   const Source                      &source,
                   const SchemeSettings              &settings,
-                  const std::optional<PaperOptions> &paper);
+                  const std::optional<PaperOptions> &paper,
+                  const Communicator                &communicator);
+
+    /// A step with the data that were sampled last. Where the source depends on the state, Heun's
+    /// correction then brings it to second order.
+    StepResult
+    advance(const StepParameters &step);
+
+    /// Over this process's cells.
+    [[nodiscard]] Extremes
+    extremes() const;
+
+    /// See StateSource::jacobian(). Empty if no source depends on the state.
+    [[nodiscard]] std::span<const Pack>
+    source_jacobian(std::uint32_t batch) const;
 
     /// The means of w of the first cells of the grid, as many as there is room for.
     void
@@ -113,6 +127,8 @@ namespace relaxflow::internal
     Halo              halo;
     ForcingSampler    sampler;
     double            sampled_time = 0;
+
+    std::vector<Pack> first_source; ///< Of the present step.
 
     const std::unique_ptr<Stepper> method_loops;
     const BatchRows                cells;

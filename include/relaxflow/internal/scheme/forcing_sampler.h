@@ -1,7 +1,7 @@
 #pragma once
 
-#include <relaxflow/internal/input/batch_expression.h>
 #include <relaxflow/internal/scheme/scheme.h>
+#include <relaxflow/internal/scheme/state_source.h>
 #include <relaxflow/internal/sweep/stepper.h>
 
 namespace relaxflow::internal
@@ -11,14 +11,32 @@ namespace relaxflow::internal
   class ForcingSampler
   {
   public:
-    /// Writes a cell's primitive variables.
-    using Interior = std::function<void(std::uint32_t cell, std::span<double>)>;
-
-    ForcingSampler(const Layout &layout, const Equation &equation, const Source &source);
+    ForcingSampler(const Layout                &layout,
+                   const Equation              &equation,
+                   const Source                &source,
+                   std::unique_ptr<StateSource> state_source);
 
     /// Throws a RunError that says where, on this process alone, if the data are not physical.
     void
-    sample(double time, const StepParameters &step, const Interior &interior);
+    sample(double time, const StepParameters &step, const BatchRows &cells);
+
+    /// Brings the source up to date with a new state, at the time of the last sample.
+    void
+    follow(const BatchRows &cells);
+
+    /// The time at which the source was sampled.
+    [[nodiscard]] double
+    source_time() const
+    {
+      return middle_time;
+    }
+
+    /// Null if no source depends on the state.
+    [[nodiscard]] StateSource *
+    state_source() const
+    {
+      return responsive.get();
+    }
 
     [[nodiscard]] const Forcing &
     forcing() const
@@ -28,10 +46,13 @@ namespace relaxflow::internal
 
   private:
     void
-    sample_boundary(std::size_t batch, int stage, double time, const Interior &interior);
+    sample_boundary(std::size_t batch, int stage, double time, const BatchRows &cells);
 
     void
     sample_source(double time);
+
+    void
+    check_source() const;
 
     /// Returns whether all values are finite.
     bool
@@ -40,6 +61,11 @@ namespace relaxflow::internal
     const Layout   &layout;
     const Equation &equation;
     const Source   &source;
+
+    const std::unique_ptr<StateSource> responsive;
+    std::vector<Pack>
+           given_source; ///< The part that does not depend on the state, if another does.
+    double middle_time = 0;
 
     Forcing             values;
     bool                has_steady_values = false;

@@ -4,6 +4,7 @@
 #include <relaxflow/internal/base/communicator.h>
 #include <relaxflow/internal/mesh/ghost_exchange.h>
 #include <relaxflow/internal/scheme/settings.h>
+#include <relaxflow/internal/scheme/source.h>
 #include <relaxflow/internal/sweep/field_form.h>
 
 #include <functional>
@@ -17,18 +18,6 @@ namespace relaxflow::internal
   struct Outcome;
   struct SchemeMemory;
   struct StepParameters;
-
-  /// The source of the conserved variables.
-  struct Source
-  {
-    /// Writes the source at a point and a time over zeros. Unset if there is none.
-    std::function<void(const Point &, double, std::span<double>)> evaluate;
-
-    bool is_steady = false;
-
-    /// The same as a formula, if it is one, which is then evaluated in batches.
-    Expression formula = {};
-  };
 
   /// All that a scheme remembers beside its field. It is the same on all processes, and a
   /// checkpoint that holds it exactly lets the run go on bit for bit.

@@ -4,6 +4,7 @@
 #include <relaxflow/internal/adaptivity/adaptivity.h>
 #include <relaxflow/internal/simulation/boundaries.h>
 #include <relaxflow/internal/simulation/earlier_run.h>
+#include <relaxflow/internal/simulation/sources.h>
 
 namespace relaxflow::internal
 {
@@ -25,9 +26,8 @@ namespace relaxflow::internal
     std::string                         equation_name;
     std::shared_ptr<const Equation>     equation;
     Expression                          exact_solution;
-    bool                                derives_source; ///< From the exact solution.
-    Source                              source;
     std::shared_ptr<const InitialState> initial_state;
+    SourceSettings                      sources;
     std::vector<BoundarySettings>       boundaries;
     SchemeSettings                      scheme;
     AdaptivitySettings                  adaptivity;

@@ -3,6 +3,7 @@
 #include <relaxflow/internal/flux/split_boundary.h>
 #include <relaxflow/internal/split/lines.h>
 #include <relaxflow/internal/split/pipeline.h>
+#include <relaxflow/internal/split/rings.h>
 #include <relaxflow/internal/split/stepper.h>
 
 #include <functional>
@@ -67,6 +68,8 @@ namespace relaxflow::internal
   {
     static constexpr int dim = Law::dimension;
 
+    static constexpr bool can_revolve = dim == 2 && !is_cartesian;
+
     using Work      = Workspace<Law>;
     using MeshLines = Lines<dim, is_cartesian>;
 
@@ -80,6 +83,7 @@ namespace relaxflow::internal
       , is_viscous(!Law::is_gas || law.description().viscosity > 0)
       , cells(setup.layout.sides.n_batches)
       , memory(setup.layout, setup.halo.ghosts, Law::n_components)
+      , rings(setup.layout, memory)
       , workspaces(pipeline.n_slots)
       , records(schedule.n_records)
       , notes(schedule.n_records)
@@ -90,6 +94,20 @@ namespace relaxflow::internal
     work(const std::uint32_t batch)
     {
       return workspaces[pipeline.slots[batch]];
+    }
+
+    /// Constant at compile time wherever it can be.
+    [[nodiscard]] bool
+    is_axisymmetric() const
+    {
+      return can_revolve && !rings.cells.empty();
+    }
+
+    /// Null unless the law is a gas with a weight.
+    [[nodiscard]] const Stratification *
+    stratification(const std::uint32_t batch) const
+    {
+      return Law::is_gas && !setup.forcing.strata.empty() ? &setup.forcing.strata[batch] : nullptr;
     }
 
     /// For Gather: maps the index of a batch to its cells' q.
@@ -183,6 +201,7 @@ namespace relaxflow::internal
 
     LargeVector<SplitCells<Law>> cells;
     FaceMemory                   memory;
+    Rings                        rings;
 
     LargeVector<Work>             workspaces;
     std::vector<SplitRecord<Law>> records;

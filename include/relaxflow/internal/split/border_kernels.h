@@ -94,11 +94,21 @@ namespace relaxflow::internal
 
     const SplitBoundary<Law> boundary(law, closure, data, geometry.normal,
                                       dot(geometry.offset, geometry.normal));
-    const FaceView<Law>      inside =
+    FaceView<Law>            inside =
       gather_view(batches, faces.cells, links.traces(batches.in_parts(&Work::traces)));
     const auto on_face =
       inside.gradient +
       links.overhang * (inside.gradient - links.second_cells(batches.in_work(&Work::gradient)));
+    // Where a condition takes the cell's mean for the face's state, it must be the one at rest
+    // there.
+    Pack rise(0.);
+    if (batches.stratification(0) != nullptr)
+      rise = links.traces([&](const std::uint32_t part) -> auto & {
+        constexpr auto n_parts = Lines<Law::dimension, is_cartesian>::parts_per_batch;
+        return batches.setup.forcing.strata[part / n_parts].to_sides.entries[part % n_parts];
+      });
+    inside.mean = inside.mean + rise_of<Law>(inside.mean, rise);
+
     SplitFluxes<Law> face = boundary.solve(inside, on_face, geometry.offset);
     face.diffusion.time =
       min(face.diffusion.time,
@@ -106,9 +116,20 @@ namespace relaxflow::internal
             law.diffusivity(boundary.diffusing_state(state_in<Law>(inside.mean), face.q)),
             links.stiffness));
 
-    State<Law>      &memory    = batches.relaxed_flux(batches.memory.of_boundary(b));
-    const State<Law> unrelaxed = face.viscous(law, geometry.normal);
-    State<Law>       g =
+    State<Law> &memory    = batches.relaxed_flux(batches.memory.of_boundary(b));
+    State<Law>  unrelaxed = face.viscous(law, geometry.normal);
+    if constexpr (Law::is_gas && SplitBatches<Law, is_cartesian>::can_revolve)
+      if (batches.is_axisymmetric())
+        {
+          // On the axis, v / r is the derivative of v.
+          const Pack &inverse_radius = batches.rings.inverse_radii[batches.memory.of_boundary(b)];
+          unrelaxed =
+            unrelaxed + hoop_flux(law, face.q,
+                                  select(inverse_radius > Pack(0.), face.q[2] * inverse_radius,
+                                         -inside.mean[2] / geometry.offset[1]),
+                                  geometry.normal);
+        }
+    State<Law> g =
       batches.is_viscous ? relaxed<Law>(task, memory, unrelaxed, face.diffusion.time) : unrelaxed;
     boundary.impose(face.q, unrelaxed, g);
 

@@ -5,20 +5,45 @@
 
 namespace relaxflow::internal
 {
-  /// The divergence of one of the fluxes in the records.
+  /// One of the fluxes in the records, on all sides of a batch.
   template <typename Law, bool is_cartesian>
-  State<Law>
-  divergence(const SplitBatches<Law, is_cartesian> &batches,
-             const std::uint32_t                    batch,
-             State<Law> SplitRecord<Law>::*flux)
+  Vector<State<Law>, 2 * Law::dimension>
+  side_fluxes(const SplitBatches<Law, is_cartesian> &batches,
+              const std::uint32_t                    batch,
+              State<Law> SplitRecord<Law>::*flux)
   {
     constexpr int n_sides = 2 * Law::dimension;
     const Gather *gathers = &batches.schedule.solutions[std::size_t{batch} * n_sides];
-    return LineCalculus(batches.lines.cells[batch])
-      .divergence(make_vector<n_sides>([&](const int side) {
-        return gathers[side]([&, records = batches.records.data() ](
-                               const std::uint32_t r) -> auto & { return records[r].*flux; });
-      }));
+    return make_vector<n_sides>([&](const int side) {
+      return gathers[side]([&, records = batches.records.data() ](const std::uint32_t r) -> auto & {
+        return records[r].*flux;
+      });
+    });
+  }
+
+  /// The radial force of the viscous hoop stress. The stress has no trace, so its third component
+  /// follows from the relaxed fluxes in the plane, and is as stable as they are.
+  template <typename Law, bool is_cartesian>
+  RELAXFLOW_KERNEL Pack
+  hoop_force(const SplitBatches<Law, is_cartesian> &batches, const std::uint32_t batch)
+  {
+    const auto fluxes = side_fluxes(batches, batch, &SplitRecord<Law>::viscous);
+    return sum_of<4>([&](const int side) {
+      return dot(batches.rings.cells[batch].arms[side], Law::velocity(fluxes[side]));
+    });
+  }
+
+  /// The part of w_t that g makes.
+  template <typename Law, bool is_cartesian>
+  State<Law>
+  rate_of_diffusion(const SplitBatches<Law, is_cartesian> &batches, const std::uint32_t batch)
+  {
+    State<Law> gain = LineCalculus(batches.lines.cells[batch])
+                        .divergence(side_fluxes(batches, batch, &SplitRecord<Law>::viscous));
+    if constexpr (Law::is_gas && SplitBatches<Law, is_cartesian>::can_revolve)
+      if (batches.is_axisymmetric()) [[unlikely]]
+        gain[2] += hoop_force(batches, batch);
+    return gain;
   }
 
   /// w_t.
@@ -26,7 +51,14 @@ namespace relaxflow::internal
   State<Law>
   rate_of_change(const SplitBatches<Law, is_cartesian> &batches, const std::uint32_t batch)
   {
-    const State<Law> gain = -divergence(batches, batch, &SplitRecord<Law>::flux);
+    State<Law> gain = -LineCalculus(batches.lines.cells[batch])
+                         .divergence(side_fluxes(batches, batch, &SplitRecord<Law>::flux));
+    if constexpr (Law::is_gas && SplitBatches<Law, is_cartesian>::can_revolve)
+      if (batches.is_axisymmetric()) [[unlikely]]
+        {
+          const Rings::Cells &ring = batches.rings.cells[batch];
+          gain[2] += ring.pressure * ring.inverse_radius + hoop_force(batches, batch);
+        }
     if (batches.setup.forcing.source.empty()) [[likely]]
       return gain;
     return gain + batches.setup.forcing.template source_in<Law>(batch);
@@ -115,7 +147,7 @@ namespace relaxflow::internal
 
         assign(cells.w, w);
         assign(cells.q, q);
-        assign(cells.diffusion, divergence(batches, batch, &SplitRecord<Law>::viscous));
+        assign(cells.diffusion, rate_of_diffusion(batches, batch));
         include_rates(law, batches.lines.cells[batch], q, extremes);
       }
     all_extremes = extremes;

@@ -18,7 +18,20 @@ namespace relaxflow::internal
     bool extrapolates; ///< If not, they are the cell's own.
   };
 
-  /// Sets the differences on the sides that lie on the boundary.
+  /// The change of a gas's @p values if its density and its pressure both rise by this share.
+  template <typename Law, typename Values>
+  Values
+  rise_of(const Values &values, const Pack &share)
+  {
+    Values rise{};
+    if constexpr (Law::is_gas)
+      for (const int i : {0, Law::last})
+        rise[i] = share * values[i];
+    return rise;
+  }
+
+  /// Sets the differences on the sides that lie on the boundary. In a stratified gas, all are
+  /// departures from its rest.
   template <typename Law, bool is_cartesian, typename Values>
   RELAXFLOW_KERNEL void
   close_edges(const SplitBatches<Law, is_cartesian> &batches,
@@ -27,11 +40,15 @@ namespace relaxflow::internal
               const EdgeRule                         rule,
               SideDifferences<Law, Values>          &differences)
   {
-    const Law       &law  = batches.law;
-    const State<Law> mean = state_in<Law>(own);
+    const Law &law = batches.law;
     for (const Edge<Law::dimension> &edge : batches.lines.edges(batch))
       {
-        State<Law> inside = mean;
+        Values at_rest = own;
+        if (const Stratification *strata = batches.stratification(batch))
+          at_rest = own + rise_of<Law>(own, strata->to_sides[edge.side]);
+
+        const State<Law> mean   = state_in<Law>(at_rest);
+        State<Law>       inside = mean;
         if (rule.extrapolates && edge.closure != Closure::symmetry)
           {
             const State<Law> line = mean + state_in<Law>(dot(edge.extrapolation, differences));
@@ -45,9 +62,9 @@ namespace relaxflow::internal
 
         Values &difference = differences[edge.side];
         if constexpr (std::is_same_v<Values, State<Law>>)
-          difference = select(edge.lanes, q - own, difference);
+          difference = select(edge.lanes, q - at_rest, difference);
         else
-          difference = select(edge.lanes, extend(law, q) - own, difference);
+          difference = select(edge.lanes, extend(law, q) - at_rest, difference);
       }
   }
 
@@ -60,6 +77,11 @@ namespace relaxflow::internal
   {
     auto differences = make_vector<2 * Law::dimension>(
       [&](const int side) { return batches.setup.layout.stencil.difference(batch, side, member); });
+    if (const Stratification *strata = batches.stratification(batch)) [[unlikely]]
+      unroll<2 * Law::dimension>([&](const int side) {
+        assign(differences[side],
+               differences[side] - rise_of<Law>(member(batch), strata->to_neighbors[side]));
+      });
     if (batches.lines.edges(batch).empty()) [[likely]]
       return differences;
 
@@ -178,6 +200,23 @@ namespace relaxflow::internal
     const CellLines<dim, is_cartesian>                  &cells;
     const decltype(CellLines<dim, is_cartesian>::lines) &lines;
   };
+
+  /// The gradient of @p own from the slopes of side_differences(), which leave out the
+  /// stratification.
+  template <typename Law, bool is_cartesian, typename Values>
+  Vector<Values, Law::dimension>
+  whole_gradient(const SplitBatches<Law, is_cartesian> &batches,
+                 const std::uint32_t                    batch,
+                 const Values                          &own,
+                 const Vector<Values, Law::dimension>  &slopes)
+  {
+    auto gradient = LineCalculus(batches.lines.cells[batch]).gradient(slopes);
+    if (const Stratification *strata = batches.stratification(batch)) [[unlikely]]
+      unroll<Law::dimension>([&](const int d) {
+        assign(gradient[d], gradient[d] + rise_of<Law>(own, strata->gradient[d]));
+      });
+    return make_vector<Law::dimension>([&](const int d) { return gradient[d]; });
+  }
 
   /// Newton's method needs a limiter without kinks.
   enum class Limiter

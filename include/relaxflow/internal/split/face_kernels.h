@@ -93,8 +93,8 @@ namespace relaxflow::internal
       const State<Law> &earlier = batches.relaxed_flux(memory_index);
 
       const Diffusion<Law> face  = diffusion();
-      const State<Law>     whole = viscous_flux(law, q, face.gradient.whole(normal), normal);
-      const State<Law>     rough = whole - viscous_flux(law, q, face.gradient.smooth, normal);
+      const State<Law>     whole = unrelaxed(q, face.gradient.whole(normal));
+      const State<Law>     rough = whole - unrelaxed(q, face.gradient.smooth);
       const State<Law>     g     = relaxed<Law>(task, earlier, whole, face.time);
 
       const Pack size                    = flux_product<Law>(q, whole, whole);
@@ -116,8 +116,7 @@ namespace relaxflow::internal
       State<Law>          &memory = batches.relaxed_flux(memory_index);
       const Diffusion<Law> face   = diffusion();
       const State<Law>     g      = relaxed<Law>(
-        task, memory, viscous_flux(law, record.viscous, face.gradient.whole(normal), normal),
-        face.time);
+        task, memory, unrelaxed(record.viscous, face.gradient.whole(normal)), face.time);
       assign(record.flux, record.flux - g);
       assign(record.viscous, g);
       if (task.kind != FaceTask::look)
@@ -141,6 +140,18 @@ namespace relaxflow::internal
       record = {select(is_safe, record.flux, lax_friedrichs(law, behind, ahead, normal)),
                 select(is_safe, record.viscous, zeros<Pack, Law::n_components>())};
       batches.relaxed_flux(memory_index) = record.viscous;
+    }
+
+    /// G . n.
+    [[nodiscard]] State<Law>
+    unrelaxed(const State<Law> &q, const ExtendedGradient<Law> &gradient) const
+    {
+      State<Law> flux = viscous_flux(law, q, gradient, normal);
+      if constexpr (Law::is_gas && SplitBatches<Law, is_cartesian>::can_revolve)
+        if (batches.is_axisymmetric()) [[unlikely]]
+          assign(flux, flux + hoop_flux(law, q, q[2] * batches.rings.inverse_radii[memory_index],
+                                        normal));
+      return flux;
     }
 
     [[nodiscard]] Diffusion<Law>

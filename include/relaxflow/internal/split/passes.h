@@ -22,6 +22,29 @@ namespace relaxflow::internal
     return cells.q + time * law.primitive_increment(cells.q, gain);
   }
 
+  /// -q_t without diffusion and source, for a state with these slopes.
+  template <typename Law, bool is_cartesian>
+  State<Law>
+  convection(const SplitBatches<Law, is_cartesian> &batches,
+             const Law                             &law,
+             const std::uint32_t                    batch,
+             const State<Law>                      &q,
+             const Tensor<Law>                     &slopes)
+  {
+    State<Law> rate = law.convection(q, whole_gradient(batches, batch, q, slopes));
+    if constexpr (SplitBatches<Law, is_cartesian>::can_revolve)
+      if (batches.is_axisymmetric()) [[unlikely]]
+        {
+          // The radial flux spreads out, but for the pressure.
+          State<Law> spreading = law.flux(q)[1];
+          if constexpr (Law::is_gas)
+            spreading[2] -= q[Law::last];
+          assign(rate, rate + batches.rings.cells[batch].inverse_radius *
+                                law.primitive_increment(q, spreading));
+        }
+    return rate;
+  }
+
   /// Half a step of Euler's method, with slopes of second order.
   template <typename Law, bool is_cartesian>
   RELAXFLOW_KERNEL void
@@ -43,8 +66,8 @@ namespace relaxflow::internal
 
         const State<Law> start = without_convection(batches, law, batch, half_step);
         assign_state<Law>(work.mean, start);
-        assign(work.first_guess, start - half_step * law.convection(batches.cells[batch].q,
-                                                                    calculus.gradient(slopes)));
+        assign(work.first_guess,
+               start - half_step * convection(batches, law, batch, batches.cells[batch].q, slopes));
       }
   }
 
@@ -55,12 +78,11 @@ namespace relaxflow::internal
                    const std::uint32_t              batch,
                    const double                     half_step)
   {
-    Workspace<Law>    &work = batches.work(batch);
-    const LineCalculus calculus(batches.lines.cells[batch]);
-    const State<Law>   limited =
+    Workspace<Law>  &work = batches.work(batch);
+    const State<Law> limited =
       without_convection(batches, batches.law, batch, half_step) -
-      half_step * batches.law.convection(batches.cells[batch].q,
-                                         calculus.gradient(limited_slopes(batches, batch)));
+      half_step * convection(batches, batches.law, batch, batches.cells[batch].q,
+                             limited_slopes(batches, batch));
     const Pack      &share = work.roughness.limiting;
     const State<Law> mean  = state_in<Law>(work.mean);
     assign_state<Law>(work.mean,
@@ -91,9 +113,9 @@ namespace relaxflow::internal
           variations.add_line(slopes[d], {{beyond[0], work.bends[d], beyond[1]}});
           assign(slopes[d], slopes[d] - (1. / 12) * calculus.where_straight(beyond[1] - beyond[0]));
         });
-        assign_state<Law>(
-          work.mean, state_in<Law>(work.mean) -
-                       half_step * law.convection(work.first_guess, calculus.gradient(slopes)));
+        assign_state<Law>(work.mean,
+                          state_in<Law>(work.mean) -
+                            half_step * convection(batches, law, batch, work.first_guess, slopes));
         work.roughness = roughness_of(law, batches.cells[batch].q, variations,
                                       batches.setup.limiter_parameter.has_value());
       }
@@ -145,10 +167,26 @@ namespace relaxflow::internal
                                                   {.stage = 1, .extrapolates = true});
         const auto slopes      = calculus.slopes(differences);
         const auto bends       = calculus.where_straight(calculus.bends(differences, slopes));
-        assign(work.gradient, calculus.gradient(slopes));
+        assign(work.gradient, whole_gradient(batches, batch, work.mean, slopes));
         unroll<Law::dimension>(
           [&](const int d) { assign(work.bends[d], state_in<Law>(bends[d])); });
       }
+  }
+
+  /// Lets the traces follow the stratification itself, and not just its gradient.
+  template <typename Law, bool is_cartesian>
+  RELAXFLOW_KERNEL void
+  stratify_traces(SplitBatches<Law, is_cartesian> &batches,
+                  const std::uint32_t              batch,
+                  const Stratification            &strata)
+  {
+    Workspace<Law>    &work = batches.work(batch);
+    const LineCalculus calculus(batches.lines.cells[batch]);
+    unroll<2 * Law::dimension>([&](const int side) {
+      const Pack rest =
+        strata.to_sides[side] - calculus.to_side(slice<0, Law::dimension>(strata.gradient), side);
+      work.traces[side] = work.traces[side] + rise_of<Law>(state_in<Law>(work.mean), rest);
+    });
   }
 
   /// Where the flow is rough, blends the traces with limited ones. A cell with a trace that is not
@@ -166,7 +204,9 @@ namespace relaxflow::internal
         const LineCalculus calculus(batches.lines.cells[batch]);
         const Tensor<Law>  gradient = calculus.gradient(limited_slopes(batches, batch, limiter));
         unroll<2 * Law::dimension>([&](const int side) {
-          const State<Law> limited = mean + calculus.to_side(gradient, side);
+          State<Law> limited = mean + calculus.to_side(gradient, side);
+          if (const Stratification *strata = batches.stratification(batch)) [[unlikely]]
+            assign(limited, limited + rise_of<Law>(mean, strata->to_sides[side]));
           assign(work.traces[side], limited + (1. - share) * (work.traces[side] - limited));
         });
       }
@@ -204,8 +244,13 @@ namespace relaxflow::internal
             is_admissible = is_admissible && batches.law.is_admissible(traces[end]);
           });
         });
-        if (!all(is_admissible && work.roughness.limiting == Pack(0.)))
+        const Stratification *const strata = batches.stratification(batch);
+        if (strata != nullptr) [[unlikely]]
+          stratify_traces(batches, batch, *strata);
+        if (!all(is_admissible && work.roughness.limiting == Pack(0.)) || strata != nullptr)
           limit_traces(batches, batch, limiter);
+        if (Law::is_gas && batches.is_axisymmetric())
+          batches.rings.cells[batch].pressure = work.mean[Law::n_components - 1];
       }
   }
 
@@ -226,6 +271,8 @@ namespace relaxflow::internal
     if (all(work.roughness.limiting == Pack(0.)))
       return gradient;
     return gradient +
-           work.roughness.limiting * (calculus.gradient(limited_slopes(batches, batch)) - gradient);
+           work.roughness.limiting * (whole_gradient(batches, batch, batches.cells[batch].q,
+                                                     limited_slopes(batches, batch)) -
+                                      gradient);
   }
 } // namespace relaxflow::internal

@@ -276,7 +276,7 @@ namespace relaxflow::internal
       update(std::size_t /*stage*/, const std::uint32_t begin, const std::uint32_t end)
       {
         for (std::uint32_t batch = begin; batch < end; ++batch)
-          batches.cells[batch].diffusion = divergence(batches, batch, &SplitRecord<Law>::viscous);
+          batches.cells[batch].diffusion = rate_of_diffusion(batches, batch);
       }
 
       SplitBatches<Law, is_cartesian> &batches;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <relaxflow/internal/equations/batched_law.h>
 #include <relaxflow/internal/paper/sweep.h>
 #include <relaxflow/internal/split/sweep.h>
 #include <relaxflow/plugins.h>
@@ -8,7 +9,7 @@ namespace relaxflow::internal
 {
   /// The Equation of a pointwise law. Instantiating it compiles the law's kernels.
   template <ConservationLaw Law>
-  class LawEquation : public Equation
+  class LawEquation : public Equation, public BatchedLaw
   {
   public:
     explicit LawEquation(const Law &law)
@@ -107,6 +108,27 @@ namespace relaxflow::internal
 
     [[nodiscard]] std::unique_ptr<Stepper>
     make_stepper(const StepperSetup &setup) const override;
+
+    void
+    batch_to_primitive(const std::span<const Pack> w, const std::span<Pack> q) const override
+    {
+      std::ranges::copy(law.primitive(make_vector<n>([&](const int i) { return w[i]; })).entries,
+                        q.begin());
+    }
+
+    [[nodiscard]] OwnSource
+    own_source() const override
+    {
+      return OwnSource::none;
+    }
+
+    void
+    add_own_source(std::span<const Pack> /*w*/,
+                   const Vector<Pack, 3> & /*point*/,
+                   double /*time*/,
+                   std::span<Pack> /*gain*/) const override
+    {
+    }
 
   protected:
     static constexpr std::size_t n = Law::n_components;

@@ -6,6 +6,7 @@
 #include <relaxflow/internal/layout/layout.h>
 #include <relaxflow/internal/paper/options.h>
 #include <relaxflow/internal/sweep/field_form.h>
+#include <relaxflow/internal/sweep/stratification.h>
 
 namespace relaxflow::internal
 {
@@ -34,6 +35,9 @@ namespace relaxflow::internal
 
     /// For each batch of cells, ghosts included. Empty without a source.
     std::vector<Pack> source;
+
+    /// For each owned batch. Empty unless split grp runs a gas with an acceleration.
+    std::vector<Stratification> strata;
   };
 
   struct StepperSetup
@@ -59,10 +63,12 @@ namespace relaxflow::internal
     double crossing_rate  = 0;
     double diffusion_rate = 0;
 
+    double source_rate = 0; ///< See StateSource::fastest_rate().
+
     /// The members of which a run needs the maximum.
-    static constexpr std::array<double Extremes::*, 4> maxima = {
+    static constexpr std::array<double Extremes::*, 5> maxima = {
       &Extremes::wave_speed, &Extremes::diffusivity, &Extremes::crossing_rate,
-      &Extremes::diffusion_rate};
+      &Extremes::diffusion_rate, &Extremes::source_rate};
   };
 
   struct StepResult

@@ -41,6 +41,29 @@ namespace relaxflow::internal
       return result;
     }
 
+    [[nodiscard]] BatchedLaw::OwnSource
+    own_source() const override
+    {
+      using enum BatchedLaw::OwnSource;
+      return !Law::has_source ? none : Law::has_unsteady_source ? unsteady : steady;
+    }
+
+    void
+    add_own_source([[maybe_unused]] const std::span<const Pack> w,
+                   [[maybe_unused]] const Vector<Pack, 3>      &point,
+                   [[maybe_unused]] const double                time,
+                   [[maybe_unused]] const std::span<Pack>       gain) const override
+    {
+      if constexpr (Law::has_source)
+        {
+          const auto source =
+            this->law.source(make_vector<Law::n_components>([&](const int i) { return w[i]; }),
+                             slice<0, dim>(point), time);
+          for (int i = 0; i < Law::n_components; ++i)
+            gain[i] += source[i];
+        }
+    }
+
   private:
     static Linearization::Entries
     entries(const Vector<State<Law, double>, Law::n_components> &matrix)

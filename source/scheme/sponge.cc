@@ -1,0 +1,116 @@
+#include <relaxflow/errors.h>
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/mesh/geometry.h>
+#include <relaxflow/internal/mesh/revolution.h>
+#include <relaxflow/internal/scheme/sponge.h>
+
+#include <boost/geometry/algorithms/comparable_distance.hpp>
+#include <boost/geometry/geometries/point.hpp>
+#include <boost/geometry/index/rtree.hpp>
+#include <boost/geometry/strategies/strategies.hpp>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    namespace geometry = boost::geometry;
+
+    using TreePoint = geometry::model::point<double, 3, geometry::cs::cartesian>;
+
+    /// A boundary face, taken for a disc.
+    struct Disc
+    {
+      [[nodiscard]] double
+      distance(const Point &point) const
+      {
+        const double height = dot(point - center, normal);
+        const Point  along  = point - center - height * normal;
+        return std::hypot(height, std::max(std::sqrt(dot(along, along)) - radius, 0.));
+      }
+
+      Point  center;
+      Point  normal;
+      double radius;
+    };
+
+    std::vector<bool>
+    chosen_boundaries(const Sponge                                   &sponge,
+                      const Grid                                     &grid,
+                      const std::span<const BoundaryCondition *const> conditions)
+    {
+      const std::vector<std::string> &names = grid.boundary_names;
+      std::vector<bool>               is_chosen(names.size());
+      for (const std::string &name : sponge.boundaries)
+        {
+          const auto found =
+            std::ranges::find_if(names, [&](const auto &other) { return same_name(name, other); });
+          if (found == names.end())
+            throw InputError("Physics/Sponge boundaries names " + in_quotes(name) +
+                             ", which is periodic or no boundary of the mesh. " +
+                             suggestion(name, names));
+          is_chosen[found - names.begin()] = true;
+        }
+      for (std::size_t i = 0; i < names.size() && sponge.boundaries.empty(); ++i)
+        is_chosen[i] = !conditions[i]->is_wall() &&
+                       conditions[i]->closure() != BoundaryCondition::Closure::symmetry;
+      return is_chosen;
+    }
+
+    std::vector<Disc>
+    gather_discs(const std::vector<bool> &is_chosen,
+                 const Grid              &grid,
+                 const Communicator      &communicator)
+    {
+      std::vector<double> own;
+      for (const BoundaryFace &face : grid.boundary_faces)
+        if (is_chosen[face.boundary])
+          {
+            own.insert(own.end(), face.center.begin(), face.center.end());
+            own.insert(own.end(), face.normal.begin(), face.normal.end());
+            own.push_back(grid.dimension == 3 ? std::sqrt(face.area) : flat_area(grid, face));
+          }
+
+      const std::vector<double> all = communicator.gather_everywhere(own);
+      std::vector<Disc>         discs;
+      for (auto value = all.begin(); value != all.end(); value += 7)
+        discs.push_back({{value[0], value[1], value[2]}, {value[3], value[4], value[5]}, value[6]});
+      return discs;
+    }
+  } // namespace
+
+  std::vector<double>
+  sponge_depths(const Sponge                                   &sponge,
+                const Grid                                     &grid,
+                const std::span<const BoundaryCondition *const> conditions,
+                const Communicator                             &communicator)
+  {
+    const std::vector<Disc> discs =
+      gather_discs(chosen_boundaries(sponge, grid, conditions), grid, communicator);
+    if (discs.empty())
+      throw InputError("Physics/Sponge width is set, but the mesh has no open boundary. Name those "
+                       "that the sponge is to line in Physics/Sponge boundaries.");
+
+    std::vector<std::pair<TreePoint, std::size_t>> centers;
+    for (const Disc &disc : discs)
+      centers.emplace_back(TreePoint(disc.center[0], disc.center[1], disc.center[2]),
+                           centers.size());
+    const geometry::index::rtree<decltype(centers)::value_type, geometry::index::quadratic<16>>
+      tree(centers);
+
+    // The nearest center need not be that of the nearest face, but one of the next few is.
+    constexpr unsigned int n_candidates = 4;
+    std::vector<double>    depths;
+    for (const Cell &cell : grid.cells)
+      {
+        centers.clear();
+        tree.query(geometry::index::nearest(
+                     TreePoint(cell.center[0], cell.center[1], cell.center[2]), n_candidates),
+                   std::back_inserter(centers));
+        double depth = 0;
+        for (const auto &candidate : centers)
+          depth = std::max(depth, 1 - discs[candidate.second].distance(cell.center) / sponge.width);
+        depths.push_back(depth);
+      }
+    return depths;
+  }
+} // namespace relaxflow::internal
