@@ -52,23 +52,41 @@ namespace relaxflow::internal
       return step.remainder < 0.2 ? 5 : 2.5;
     }
 
-    /// Notices when the imbalance has stopped falling, as it does where the sensor switches to and
-    /// fro.
-    class StallWatch
+    /// Decides when the sensor is held, so that it may only add limiting. That ends a stall in
+    /// which it switches to and fro. But it then keeps the marks of early iterates, which would
+    /// show in the loads, so near the solution it is let go once more.
+    class SensorHold
     {
     public:
       [[nodiscard]] bool
-      has_stalled(const double imbalance)
+      is_held() const
       {
+        return holds;
+      }
+
+      /// Returns whether it has changed its mind.
+      bool
+      watch(const double imbalance)
+      {
+        constexpr double near = 1e-4;
+
         n_slow    = imbalance < 0.7 * last_gain ? 0 : n_slow + 1;
         last_gain = n_slow == 0 ? imbalance : last_gain;
-        return ++n_seen > 5 && n_slow >= 3;
+        if (!holds && ++n_seen > 5 && n_slow >= 3)
+          return holds = true;
+        if (!holds || was_let_go || imbalance > near)
+          return false;
+        *this      = {};
+        was_let_go = true;
+        return true;
       }
 
     private:
-      double last_gain = 1;
-      int    n_slow    = 0;
-      int    n_seen    = 0;
+      double last_gain  = 1;
+      int    n_slow     = 0;
+      int    n_seen     = 0;
+      bool   holds      = false;
+      bool   was_let_go = false;
     };
 
     /// One cycle's view of the state.
@@ -212,11 +230,11 @@ namespace relaxflow::internal
       {
         const IterationContext &context       = search.context;
         const bool              is_full_order = stage() == full_order;
-        StallWatch              watch;
-        bool                    holds_sensor = false;
+        SensorHold              hold;
+        bool                    has_held = false;
         for (int k = 0;; ++k)
           {
-            search.newton.prepare({is_full_order, blur_of(stage()), holds_sensor});
+            search.newton.prepare({is_full_order, blur_of(stage()), hold.is_held()});
             const double imbalance = search.look(is_full_order);
             context.say("Newton " + to_text(count) + "  CFL " + rounded_text(cfl, 2) + "  " +
                         (is_full_order
@@ -233,18 +251,23 @@ namespace relaxflow::internal
             if (std::string reason = failure(search, k > 0); !reason.empty())
               return Outcome{.failure = std::move(reason)};
 
-            // What the sensor holds is not stored, so the cycle then goes on for longer.
-            if (is_full_order && !holds_sensor && watch.has_stalled(imbalance))
+            if (is_full_order && hold.watch(imbalance))
               {
-                context.say("The sensor keeps switching; from now on it may only add limiting");
-                holds_sensor = true;
+                context.say(hold.is_held()
+                              ? "The sensor keeps switching; for now it may only add limiting"
+                              : "Asking the sensor afresh, near the solution");
+                has_held = true;
+                lowest   = hold.is_held() ? lowest : 1;
               }
-            if (k >= (holds_sensor ? longest_cycle : iterations_per_cycle))
+
+            // What the sensor holds is not stored, so the cycle then goes on while it succeeds.
+            if (has_held ? k >= longest_cycle && n_stalls > stage_patience
+                         : k >= iterations_per_cycle)
               return Outcome{};
 
             // Such a cycle may hold most of the run's work, which a signal must not undo.
             if (context.communicator.any(context.is_asked_to_stop()))
-              return holds_sensor ? std::optional(Outcome{}) : std::nullopt;
+              return has_held ? std::optional(Outcome{}) : std::nullopt;
 
             const NewtonStep::Result result = search.newton.take(cfl);
             cfl                             = min(cfl * cfl_factor(result), largest_cfl);
