@@ -64,6 +64,15 @@ namespace relaxflow::internal
     , max_cells(section.count({"Maximum cells", "0",
                                "The budget of cells; the weakest demands yield first. With 0, it "
                                "is what the memory holds."}))
+    , goal(
+        section.text({"Goal", "",
+                      "One of the summary's quantities for which a steady run refines, in place of "
+                      "the Indicator: "
+                      "a force, moment or heat flow of a wall, or a coefficient at a wall probe."}))
+    , goal_tolerance(section.real(
+        {"Goal tolerance", "0.01",
+         "The estimated error of the Goal, as a share of its value, at which the run ends."},
+        {.lower = 0, .upper = 1, .excludes_lower = true}))
   {
     std::vector<std::string> names = plugin_names(typeid(Indicator));
     names.emplace_back("none");
@@ -72,7 +81,14 @@ namespace relaxflow::internal
             "What to refine: each cell gets the highest level that any of these asks for."},
            names))
       if (name != "none")
-        indicators.push_back(make_plugin<Indicator>(name, section, &equation));
+        {
+          indicators.push_back(make_plugin<Indicator>(name, section, &equation));
+          section.require(
+            goal.empty() || name == "auto", "Indicator",
+            "the Goal decides what is refined, so leave this at auto. A Region may be added");
+        }
+    if (!goal.empty())
+      indicators.clear();
   }
 
   Adaptivity::Adaptivity(AdaptivitySettings settings, Mesh &mesh)
@@ -142,7 +158,8 @@ namespace relaxflow::internal
   bool
   Adaptivity::is_due(const Progress &progress) const
   {
-    return settings.levels > 0 && (next_step == 0 || !is_static(settings)) &&
+    return settings.levels > 0 && settings.goal.empty() &&
+           (next_step == 0 || !is_static(settings)) &&
            (static_cast<double>(progress.step) >= next_step ||
             progress.time + 0.9 * progress.time_step > next_time);
   }
@@ -176,7 +193,7 @@ namespace relaxflow::internal
   Adaptivity::fit(Scheme &scheme)
   {
     unsigned int pass = 0;
-    while (pass < 2 * settings.levels && apply(plan(look(scheme)), scheme))
+    while (settings.goal.empty() && pass < 2 * settings.levels && apply(plan(look(scheme)), scheme))
       ++pass;
     return pass > 0;
   }

@@ -110,6 +110,8 @@ namespace relaxflow::internal
         json["adaptivity"].push_back(exact_text(value));
       for (const double value : description.steady)
         json["steady"].push_back(exact_text(value));
+      for (const double value : description.goal)
+        json["goal"].push_back(exact_text(value));
       json["recorded_step"]   = description.recorded.recorded_step;
       json["history_lengths"] = description.recorded.history_lengths;
       json["snapshots"]       = Json::array();
@@ -148,6 +150,8 @@ namespace relaxflow::internal
         description.adaptivity.push_back(to_number(value));
       for (const Json &value : json.value("steady", Json::array()))
         description.steady.push_back(to_number(value));
+      for (const Json &value : json.value("goal", Json::array()))
+        description.goal.push_back(to_number(value));
       for (const Json &snapshot : json.at("snapshots"))
         description.recorded.snapshots.push_back({snapshot.at(0), snapshot.at(1)});
       for (std::size_t i = 0; i < Timer::names.size(); ++i)

@@ -58,6 +58,8 @@ namespace relaxflow::internal
         {
           json["steady"]    = summary.verdict->is_steady;
           json["imbalance"] = summary.verdict->imbalance;
+          if (summary.verdict->is_goal_met)
+            json["goal_met"] = *summary.verdict->is_goal_met;
         }
       json["safeguarded_faces"] = summary.progress.safeguarded_faces;
       json["warnings"]          = summary.warnings;

@@ -80,11 +80,12 @@ namespace relaxflow::internal
       return {first, cross(normal, first)};
     }
 
-    /// The value at the origin of the plane that fits weighted samples best. Each row of
-    /// @p sums holds the weighted sums of a quantity times 1, x and y. The first three
-    /// quantities are 1, x and y themselves; @p row is the one to fit.
-    double
-    fit_plane(const std::span<const double> sums, const unsigned int row)
+    /// Fits a plane to weighted samples. @p sums holds the weighted sums of the products of 1, x
+    /// and y with each other.
+    /// A sample counts in the plane's value at the origin with its weight times the scalar product
+    /// of the result and (1, x, y).
+    Point
+    fit_plane(const std::span<const double> sums)
     {
       const auto mean = [&](const unsigned int i) {
         return sums[3 * i] / sums[0];
@@ -99,9 +100,9 @@ namespace relaxflow::internal
       const double     yy          = covariance(2, 2) + shift;
       const double     xy          = covariance(1, 2);
       const double     determinant = xx * yy - xy * xy;
-      const double     slope_x = (yy * covariance(row, 1) - xy * covariance(row, 2)) / determinant;
-      const double     slope_y = (xx * covariance(row, 2) - xy * covariance(row, 1)) / determinant;
-      return mean(row) - slope_x * mean(1) - slope_y * mean(2);
+      const double     along_x     = (xy * mean(2) - yy * mean(1)) / determinant;
+      const double     along_y     = (xy * mean(1) - xx * mean(2)) / determinant;
+      return 1 / sums[0] * Point{1 - along_x * mean(1) - along_y * mean(2), along_x, along_y};
     }
   } // namespace
 
@@ -199,10 +200,13 @@ namespace relaxflow::internal
   }
 
   std::array<double, 3>
-  coefficients_at(const Point                      &point,
-                  const std::span<const WallValues> walls,
-                  const ReferenceState             &reference,
-                  const Flow                       &flow)
+  WallValues::coefficients(const ReferenceState &reference) const
+  {
+    return coefficients(dot(shear_stress, reference.direction), reference);
+  }
+
+  std::vector<double>
+  probe_weights(const Point &point, const std::span<const WallValues> walls, const Flow &flow)
   {
     const Communicator communicator(flow.communicator);
     const auto         distance = [&](const WallValues &wall) {
@@ -220,28 +224,51 @@ namespace relaxflow::internal
         nearest.add(1, std::array{normal[0], normal[1], normal[2], wall.flat_area});
     const std::vector<double> mean = nearest.finish(communicator);
     if (mean.empty())
-      return {std::nan(""), std::nan(""), std::nan("")};
+      return {};
 
     const Point  normal   = {mean[0], mean[1], mean[2]};
     const auto   tangents = tangents_of(normal);
     const double radius   = 1.6 * (flow.grid.dimension == 3 ? std::sqrt(mean[3]) : mean[3]);
 
-    std::array<double, 18> sums{};
-    for (const WallValues &wall : walls)
+    const auto place_of = [&](const WallValues &wall) {
+      const Point offset = 1 / radius * (wall.face.center - point);
+      return Point{1, dot(offset, tangents[0]), dot(offset, tangents[1])};
+    };
+
+    std::vector<double>   weights(walls.size());
+    std::array<double, 9> sums{};
+    for (std::size_t k = 0; k < walls.size(); ++k)
       {
-        const Point  offset = 1 / radius * (wall.face.center - point);
-        const double weight = 1 - (std::pow(distance(wall), 2) - least * least) / (radius * radius);
-        if (weight <= 0 || dot(wall.face.normal, normal) < 0.5)
+        const double nearness =
+          1 - (std::pow(distance(walls[k]), 2) - least * least) / (radius * radius);
+        if (nearness <= 0 || dot(walls[k].face.normal, normal) < 0.5)
           continue;
 
-        const auto [cp, cf, ch] =
-          wall.coefficients(dot(wall.shear_stress, reference.direction), reference);
-        const std::array values = {1., dot(offset, tangents[0]), dot(offset, tangents[1]), cp, cf,
-                                   ch};
+        weights[k]        = nearness * nearness;
+        const Point place = place_of(walls[k]);
         for (unsigned int i = 0; i < sums.size(); ++i)
-          sums[i] += weight * weight * values[i / 3] * values[i % 3];
+          sums[i] += weights[k] * place[i / 3] * place[i % 3];
       }
     communicator.sum(sums);
-    return {fit_plane(sums, 3), fit_plane(sums, 4), fit_plane(sums, 5)};
+
+    const Point fit = fit_plane(sums);
+    for (std::size_t k = 0; k < walls.size(); ++k)
+      weights[k] *= dot(fit, place_of(walls[k]));
+    return weights;
+  }
+
+  std::array<double, 3>
+  coefficients_at(const Point                      &point,
+                  const std::span<const WallValues> walls,
+                  const ReferenceState             &reference,
+                  const Flow                       &flow)
+  {
+    const std::vector<double> weights = probe_weights(point, walls, flow);
+    MeanState                 mean(3);
+    for (std::size_t k = 0; k < walls.size(); ++k)
+      mean.add(weights[k], walls[k].coefficients(reference));
+    std::vector<double> values = mean.finish(Communicator(flow.communicator));
+    values.resize(3, std::nan(""));
+    return {values[0], values[1], values[2]};
   }
 } // namespace relaxflow::internal

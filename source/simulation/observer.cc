@@ -42,6 +42,14 @@ namespace relaxflow::internal
     standing.equation_name = setup.problem.equation_name;
     standing.equation      = setup.problem.equation->description();
     standing.n_ranks       = environment.communicator.size();
+    for (const auto &output : setup.output.outputs)
+      add_output(*output);
+  }
+
+  void
+  Observer::add_output(const Output &output)
+  {
+    outputs.push_back(&output);
   }
 
   void
@@ -58,7 +66,7 @@ namespace relaxflow::internal
     recorder.begin(occasion, flow);
     add("dt", progress.time_step);
     add("cells", static_cast<double>(flow.grid.n_global_cells));
-    for (const auto &output : setup.output.outputs)
+    for (const Output *output : outputs)
       output->write(flow, recorder);
     if (time_means)
       time_means->write(flow, recorder);

@@ -1,6 +1,8 @@
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/simulation/resuming.h>
 
+#include <algorithm>
+
 namespace relaxflow::internal
 {
   CheckpointDescription::Texts
@@ -67,5 +69,18 @@ namespace relaxflow::internal
         changes.push_back(path + " has changed since the checkpoint, from " +
                           in_quotes(before.at(path)) + " to " + in_quotes(value) + '.');
     return changes;
+  }
+
+  bool
+  has_same_flow(const Checkpoint &checkpoint, const Case &setup)
+  {
+    // These only say how far the way to a goal leads.
+    const auto is_harmless = [&](const std::string &change) {
+      return !setup.problem.adaptivity.goal.empty() &&
+             std::ranges::any_of(
+               std::array{"Goal tolerance", "Levels", "Maximum cells"},
+               [&](const std::string &entry) { return change.starts_with("Refinement/" + entry); });
+    };
+    return std::ranges::all_of(changes_since(checkpoint, setup), is_harmless);
   }
 } // namespace relaxflow::internal

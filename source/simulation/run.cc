@@ -2,6 +2,7 @@
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/mesh/saved_base_mesh.h>
 #include <relaxflow/internal/output/formats.h>
+#include <relaxflow/internal/simulation/goal_setup.h>
 #include <relaxflow/internal/simulation/resuming.h>
 #include <relaxflow/internal/simulation/run.h>
 #include <relaxflow/internal/simulation/slips.h>
@@ -40,7 +41,7 @@ namespace relaxflow::internal
         {
           // What the run has learnt of its flow does not hold for other data.
           CheckpointDescription saved = checkpoint->description;
-          if (!changes_since(*checkpoint, setup).empty())
+          if (!has_same_flow(*checkpoint, setup))
             {
               saved.progress.memory.clear();
               saved.adaptivity.clear();
@@ -72,11 +73,16 @@ namespace relaxflow::internal
     , solved(set_up(setup, resumed, std::move(coarser), environment.communicator))
     , recorder(solved->mesh(), directory, environment.log)
     , observer(environment, setup, *solved, directory, recorder, timer)
+    , goal(make_goal(environment, setup, *solved))
   {
     for (const auto &output : setup.output.outputs)
       output->check(solved->scheme.flow(), recorder);
     directory.check();
     observer.begin_means(resumed ? resumed->means_file : "");
+    if (goal)
+      observer.add_output(*goal);
+    if (goal && resumed && has_same_flow(*resumed, setup))
+      goal->recall(resumed->description.goal);
 
     if (!resumed)
       {
@@ -157,7 +163,7 @@ namespace relaxflow::internal
       SteadyMode::Settings{setup.time.steady_tolerance, iterates,
                            [this](const std::string &text) { environment.log.say(text); },
                            Environment::is_asked_to_stop});
-    if (resumed && changes_since(*resumed, setup).empty())
+    if (resumed && has_same_flow(*resumed, setup))
       steady->recall(resumed->description.steady);
   }
 
@@ -230,6 +236,8 @@ namespace relaxflow::internal
         try
           {
             has_leapt = step(horizon);
+            if (goal && is_steady())
+              pursue_goal(horizon);
           }
         catch (const CycleAbandoned &)
           {
@@ -292,6 +300,23 @@ namespace relaxflow::internal
     return leaps;
   }
 
+  void
+  Run::pursue_goal(const double horizon)
+  {
+    const Timer::Scope               scope(timer, Timer::adapting);
+    std::optional<std::vector<Mark>> marks = goal->assess(horizon);
+    if (!marks)
+      return;
+
+    observer.observe(Occasion::snapshot);
+    observer.write_summary();
+    const std::uint64_t n_cells = solved->mesh().grid().n_global_cells;
+    goal->forget_mesh();
+    solved->adaptivity.apply(std::move(*marks), solved->scheme);
+    recorder.mesh_has_changed();
+    steady->note_new_mesh(n_cells, solved->mesh(), true);
+  }
+
   std::string
   Run::leave_last_good_state()
   {
@@ -352,14 +377,18 @@ namespace relaxflow::internal
         if (steady && !is_steady())
           observer.warn("The flow is not steady at the end time: " + steady->verdict().complaint() +
                         ". " + steady->advice());
+        if (goal && !goal->is_met())
+          observer.warn(goal->complaint());
       }
 
     const std::string reason = stop_reason.value_or(is_steady() ? "steady" : "end time");
     if (steady)
-      observer.note_verdict({is_steady(), steady->verdict().imbalance()});
+      observer.note_verdict({is_steady(), steady->verdict().imbalance(),
+                             goal ? std::optional(goal->is_met()) : std::nullopt});
     observer.conclude(stop_reason ? Summary::Status::stopped : Summary::Status::finished, reason);
     environment.log.say((stop_reason ? "Stopped (" : "Finished (") + reason +
-                        (steady && !is_steady() ? ", NOT STEADY) at " : ") at ") +
+                        (steady && !is_steady() ? ", NOT STEADY" : "") +
+                        (goal && !goal->is_met() ? ", GOAL NOT MET" : "") + ") at " +
                         position_in(progress) +
                         (stop_reason ? ", with a checkpoint. Go on with --resume." : ""));
   }
@@ -375,7 +404,8 @@ namespace relaxflow::internal
     checkpoints.write({identity_of(setup.problem, setup.file, solved->mesh()),
                        setup.file.values_in_force(), progress, recorder.save(), timer.seconds(),
                        solved->adaptivity.memory(),
-                       steady ? steady->memory() : std::vector<double>()},
+                       steady ? steady->memory() : std::vector<double>(),
+                       goal ? goal->memory() : std::vector<double>()},
                       solved->mesh(), solved->scheme.field(FieldForm::stored), observer.means());
     checkpointed       = progress;
     checkpoint_seconds = environment.communicator.max(environment.seconds());

@@ -77,6 +77,9 @@ namespace relaxflow
     {
       const internal::ProblemSettings settings =
         file.read([](const Section &top) { return internal::ProblemSettings(top); });
+      settings.adaptivity.section.require(
+        settings.adaptivity.goal.empty(), "Goal",
+        "only the program refines towards a goal, as that needs its steady mode");
       return {settings,
               internal::make_mesh<dim>(triangulation, boundary_names, settings.boundary_parts())};
     }

@@ -134,6 +134,9 @@ namespace relaxflow::internal
   void
   check_series(const CommandLine &command, const Case &setup, const Mesh &first)
   {
+    setup.problem.adaptivity.section.require(
+      setup.problem.adaptivity.goal.empty(), "Goal",
+      "a run with a goal makes its own series of meshes. Leave out --study and --convergence");
     static_cast<void>(case_of_level(setup, command.series, command.n_runs - 1));
 
     const Grid  &grid   = first.grid();

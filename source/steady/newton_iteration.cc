@@ -8,6 +8,7 @@ namespace relaxflow::internal
   namespace
   {
     constexpr double first_cfl    = 5;
+    constexpr double near_cfl     = 100; ///< From the solution of another mesh.
     constexpr double smallest_cfl = 0.01;
     constexpr double largest_cfl  = 1e10;
 
@@ -112,6 +113,7 @@ namespace relaxflow::internal
         if (!is_full_order)
           return context.steadiness.weigh(flow, newton.gains());
         context.steadiness.look(flow, newton.gains(), residual);
+        is_enough = context.is_enough && context.is_enough(flow, newton.gains());
         return context.steadiness.imbalance();
       }
 
@@ -119,12 +121,22 @@ namespace relaxflow::internal
       DiscreteState          &state;
       const StepParameters   &step;
       NewtonStep              newton{state, context.equation, context.ghosts, context.communicator};
-      double                  residual = 0;
+      double                  residual  = 0;
+      bool                    is_enough = false;
     };
 
     class NewtonIteration final : public Iteration
     {
     public:
+      explicit NewtonIteration(const NewtonStart start = NewtonStart::anywhere)
+      {
+        if (start == NewtonStart::near_solution)
+          {
+            cfl = largest_cfl;
+            enter(full_order, near_cfl);
+          }
+      }
+
       Outcome
       cycle(const IterationContext &context) override
       {
@@ -156,7 +168,7 @@ namespace relaxflow::internal
           });
 
         if (!outcome.failure.empty())
-          *this = {};
+          *this = NewtonIteration();
         return outcome;
       }
 
@@ -170,7 +182,7 @@ namespace relaxflow::internal
       begin_again() override
       {
         count = 0;
-        enter(stage(), 100);
+        enter(stage(), near_cfl);
       }
 
       [[nodiscard]] std::vector<double *>
@@ -240,7 +252,7 @@ namespace relaxflow::internal
                         (is_full_order
                            ? context.steadiness.text()
                            : "imbalance " + rounded_text(imbalance, 2) + " at first order"));
-            if (is_full_order && context.steadiness.is_steady())
+            if (is_full_order && (context.steadiness.is_steady() || search.is_enough))
               return Outcome{.is_near = true};
 
             ++n_stalls;
@@ -292,8 +304,8 @@ namespace relaxflow::internal
   } // namespace
 
   std::unique_ptr<Iteration>
-  make_newton_iteration()
+  make_newton_iteration(const NewtonStart start)
   {
-    return std::make_unique<NewtonIteration>();
+    return std::make_unique<NewtonIteration>(start);
   }
 } // namespace relaxflow::internal

@@ -200,7 +200,8 @@ namespace relaxflow::internal
   NewtonStep::take(const double cfl)
   {
     const auto scales = equations.scales();
-    equations.linearize(w, matrix);
+    matrix.clear();
+    equations.linearize(w, std::bind_front(&BlockSystem::add, &matrix));
     std::vector<double> block(n * n);
     for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
       {

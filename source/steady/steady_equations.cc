@@ -246,7 +246,7 @@ namespace relaxflow::internal
   }
 
   void
-  SteadyEquations::add_derivatives(Chunk &chunk, BlockSystem &matrix)
+  SteadyEquations::add_derivatives(Chunk &chunk, const BlockSink &add)
   {
     std::vector<Pack>   &columns = chunk.columns;
     std::vector<double> &block   = chunk.block;
@@ -271,9 +271,9 @@ namespace relaxflow::internal
             for (std::size_t i = 0; i < n; ++i)
               for (std::size_t j = 0; j < n; ++j)
                 block[i * n + j] = lane(columns[j * n + i], l);
-            matrix.add(left, chunk.cells[l][end], chunk.areas[l], block);
+            add(left, chunk.cells[l][end], chunk.areas[l], block);
             if (!chunk.faces.closure)
-              matrix.add(right, chunk.cells[l][end], -chunk.areas[l], block);
+              add(right, chunk.cells[l][end], -chunk.areas[l], block);
 
             // Differences of fluxes that vanish are round-off.
             const double speed = traits[left * n_traits + wave_speed];
@@ -285,13 +285,12 @@ namespace relaxflow::internal
   }
 
   void
-  SteadyEquations::linearize(const std::span<const double> w, BlockSystem &matrix)
+  SteadyEquations::linearize(const std::span<const double> w, const BlockSink &add)
   {
-    matrix.clear();
     std::ranges::fill(swept, 0.);
     std::ranges::fill(leakage, 0.);
     for_each_chunk(w, [&](Chunk &chunk) {
-      add_derivatives(chunk, matrix);
+      add_derivatives(chunk, add);
       for (int l = 0; l < chunk.n_faces; ++l)
         for (int end = 0; end < chunk.n_ends(); ++end)
           if (const std::uint32_t cell = chunk.cells[l][end]; cell < grid.n_owned_cells)

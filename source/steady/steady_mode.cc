@@ -9,7 +9,7 @@ namespace relaxflow::internal
   namespace
   {
     /// The memory of a cycle over that of marching.
-    constexpr double memory_factor = 5;
+    constexpr std::uint64_t memory_factor = 5;
 
     constexpr double first_steps = 64;
 
@@ -33,12 +33,16 @@ namespace relaxflow::internal
                                                              : make_anderson_iteration();
   }
 
+  std::uint64_t
+  SteadyMode::capacity(const Mesh &mesh)
+  {
+    return cell_capacity(mesh.grid().dimension, mesh.communicator()) / memory_factor;
+  }
+
   bool
   SteadyMode::fits_into_memory(const Mesh &mesh)
   {
-    const Grid &grid = mesh.grid();
-    return memory_factor * static_cast<double>(grid.n_global_cells) <=
-           static_cast<double>(cell_capacity(grid.dimension, mesh.communicator()));
+    return mesh.grid().n_global_cells <= capacity(mesh);
   }
 
   bool

@@ -66,8 +66,8 @@ class Snapshot:
     @property
     def variables(self) -> list[str]:
         """The names of the solution's own values."""
-        names = [name for name in self.values if not name.startswith("exact_")
-                 and name not in ("level", "mach", *self.time_means)]
+        names = [name for name in self.values if not name.startswith(("exact_", "adjoint_"))
+                 and name not in ("level", "mach", "goal_error", *self.time_means)]
         return sorted(names, key=lambda name: name != "rho")
 
     @property

@@ -68,10 +68,15 @@ def ramp(path: Path, *, degrees: float, faces: int, layers: int, spacing: float)
     """The domain of prm/compression_ramp.geo, with so many faces along the plate."""
     ahead = -graded(0.25 / faces, 0.05, 3)[:0:-1]
     x = np.r_[ahead, np.linspace(0, 1, faces + 1)**1.3, 1 + np.linspace(0, 0.8, faces * 2 // 3)[1:]]
+    ramp_on(path, x, graded(spacing, 0.8, layers), degrees)
+
+
+def ramp_on(path: Path, x: Array, heights: Array, degrees: float) -> None:
+    """The same with given mesh lines. The plate begins at x = 0."""
     wall = x + 1j * np.maximum(x - 1, 0) * np.tan(np.radians(degrees))
-    points = wall[:, None] + 1j * graded(spacing, 0.8, layers)
+    points = wall[:, None] + 1j * heights
     numbers = numbered(points)
-    write(path, points, numbers, {"ahead": [numbers[:4, 0]], "plate": [numbers[3:, 0]],
+    write(path, points, numbers, {"ahead": [numbers[x <= 0, 0]], "plate": [numbers[x >= 0, 0]],
                                   "inflow": [numbers[0]], "top": [numbers[:, -1]],
                                   "outflow": [numbers[-1]]})
 

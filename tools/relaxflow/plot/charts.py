@@ -39,6 +39,7 @@ class Curve:
     y: Array
     label: str = ""
     kind: Literal["line", "points", "exact", "published"] = "line"
+    errors: Array | None = None  # Of y, drawn as bars.
 
     @property
     def is_reference(self) -> bool:
@@ -116,7 +117,10 @@ def make_panels(count: int, columns: int, size: tuple[float, float], right: floa
 def _draw_chart(axes: Any, chart: Chart) -> None:
     for curve in chart.curves:
         kind = "points" if len(curve.x) == 1 and not curve.is_reference else curve.kind
-        axes.plot(curve.x, curve.y, label=curve.label or None, **STYLES[kind])
+        line, = axes.plot(curve.x, curve.y, label=curve.label or None, **STYLES[kind])
+        if curve.errors is not None:
+            axes.errorbar(curve.x, curve.y, curve.errors, fmt="none", color=line.get_color(),
+                          linewidth=0.9, capsize=3)
     if chart.log_x:
         axes.set_xscale("log")
         axes.tick_params(axis="x", which="minor", labelbottom=False)

@@ -114,6 +114,9 @@ def _maps(results: Results, plane: Snapshot, title: str, options: argparse.Names
     errors = [name for name in view.values if name.startswith("error_of_")]
     if errors:
         yield "errors", view.fields(errors, title, contours=0)
+    adjoint = [name for name in view.values if name.startswith(("adjoint_", "goal_error"))]
+    if adjoint:
+        yield "adjoint", view.fields(adjoint, title, contours=0)
     if any(plane.values[name].any() for name in view.velocity_names):
         yield "streamlines", view.streamlines(title)
     yield "mesh", view.mesh(title)

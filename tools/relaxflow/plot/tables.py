@@ -85,11 +85,22 @@ def study_charts(table: Table) -> list[Chart]:
     return charts + [Chart("cells", "seconds", [cost], log_x=True, log_y=True)]
 
 
+def goal_charts(table: Table) -> list[Chart]:
+    """The goal with its error bars over the cells, and the bars alone as a share of it."""
+    name = next(name for name in table if f"{name}_error" in table)
+    cells, values, errors = table["cells"], table[name], table[f"{name}_error"]
+    shares = errors / np.where(values == 0, np.nan, np.abs(values))
+    return [Chart("cells", name, [Curve(cells, values, kind="points", errors=errors)], log_x=True),
+            Chart("cells", "estimated_relative_error", [Curve(cells, shares, kind="points")],
+                  log_x=True, log_y=True)]
+
+
 def table_charts(results: Results) -> dict[str, list[Chart]]:
     """The charts of each of a run's CSV files that has rows, by the name of the picture."""
     sources: list[tuple[str, Callable[[Table], list[Chart]], Table]] = [
         ("history", history_charts, results.table("statistics")),
         ("forces", force_charts, results.table("forces")),
+        ("goal", goal_charts, results.table("goal")),
         ("probes", probe_charts, results.table("probes"))]
     sources += [(f"{kind}-{name}", make, table)
                 for kind, make in (("line", line_charts), ("wall", wall_charts),

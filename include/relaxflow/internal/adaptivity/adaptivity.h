@@ -14,6 +14,8 @@ namespace relaxflow::internal
   /// five. So it looks often enough that no wave can cross the margin around a feature, and
   /// changes the mesh only when a margin is used up or much is to be saved.
   ///
+  /// With a goal, it only gives the first mesh its Region, and carries out marks.
+  ///
   /// All but is_due() and memory() are collective.
   class Adaptivity
   {

@@ -9,10 +9,14 @@ namespace relaxflow::internal
   {
     AdaptivitySettings(const Section &section, const Equation &equation);
 
-    Section                                       section; ///< To refuse entries later.
-    unsigned int                                  levels;
-    Expression                                    region;
-    std::uint64_t                                 max_cells; ///< Zero for no budget.
+    Section       section; ///< To refuse entries later.
+    unsigned int  levels;
+    Expression    region;
+    std::uint64_t max_cells; ///< Zero for no budget.
+    std::string   goal;      ///< Blank for none.
+    double        goal_tolerance;
+
+    /// Empty with a goal, which takes their place.
     std::vector<std::shared_ptr<const Indicator>> indicators;
   };
 } // namespace relaxflow::internal

@@ -21,6 +21,7 @@ namespace relaxflow::internal
 
     std::vector<double> adaptivity = {}; ///< See Adaptivity::memory().
     std::vector<double> steady     = {}; ///< See SteadyMode::memory().
+    std::vector<double> goal       = {}; ///< See GoalRefinement::memory().
   };
 
   /// A checkpoint that has passed its checksums.

@@ -22,6 +22,8 @@ namespace relaxflow::internal
     {
       bool   is_steady;
       double imbalance;
+
+      std::optional<bool> is_goal_met; ///< If the run has a goal.
     };
 
     Status      status = Status::running;

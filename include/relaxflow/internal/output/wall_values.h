@@ -33,6 +33,10 @@ namespace relaxflow::internal
     [[nodiscard]] std::array<double, 3>
     coefficients(double shear, const ReferenceState &reference) const;
 
+    /// The same, with the shear stress along the reference velocity.
+    [[nodiscard]] std::array<double, 3>
+    coefficients(const ReferenceState &reference) const;
+
     BoundaryFace face;
     double       flat_area; ///< See revolution.h.
     bool         is_ring;   ///< Whether the mesh is axisymmetric.
@@ -44,8 +48,12 @@ namespace relaxflow::internal
     double       y_plus    = 0;      ///< Zero without viscosity.
   };
 
-  /// Collective. The coefficients of WallValues, interpolated to the place on any process's
-  /// @p walls that is nearest to @p point. The friction is that along the reference velocity.
+  /// Collective. The weight of each of this process's @p walls in an interpolation to the place on
+  /// any process's that is nearest to @p point.
+  std::vector<double>
+  probe_weights(const Point &point, std::span<const WallValues> walls, const Flow &flow);
+
+  /// Collective. The coefficients of WallValues, interpolated with those weights.
   std::array<double, 3>
   coefficients_at(const Point                &point,
                   std::span<const WallValues> walls,

@@ -24,6 +24,10 @@ namespace relaxflow::internal
     void
     observe(Recorder::Occasion occasion);
 
+    /// Shows the flow to a further output, which must outlive the observer. It is not collective.
+    void
+    add_output(const Output &output);
+
     /// Begins the means over time, if the case asks for them, or goes on with those in a
     /// checkpoint's @p file, which may be empty.
     void
@@ -73,7 +77,8 @@ namespace relaxflow::internal
     Recorder        &recorder;
     Timer           &timer;
 
-    std::optional<TimeMeans> time_means;
+    std::vector<const Output *> outputs;
+    std::optional<TimeMeans>    time_means;
 
     Summary     standing;
     std::size_t n_relaxation_warnings = 0;

@@ -21,6 +21,10 @@ namespace relaxflow::internal
   std::vector<std::string>
   changes_since(const Checkpoint &checkpoint, const Case &setup);
 
+  /// Whether what the run that wrote a checkpoint had learnt of its flow holds for this case.
+  bool
+  has_same_flow(const Checkpoint &checkpoint, const Case &setup);
+
   /// The method of the run that wrote a checkpoint.
   MethodName
   method_of(const Checkpoint &checkpoint, const Equation &equation);

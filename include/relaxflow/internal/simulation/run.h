@@ -1,5 +1,6 @@
 #pragma once
 
+#include <relaxflow/internal/goal/refinement.h>
 #include <relaxflow/internal/output/checkpoints.h>
 #include <relaxflow/internal/simulation/observer.h>
 #include <relaxflow/internal/simulation/pace.h>
@@ -55,6 +56,10 @@ namespace relaxflow::internal
     bool
     step(double horizon);
 
+    /// Estimates the goal's error in a steady flow, and refines if it is too large.
+    void
+    pursue_goal(double horizon);
+
     /// Returns what to tell the user of it.
     std::string
     leave_last_good_state();
@@ -83,6 +88,8 @@ namespace relaxflow::internal
     Recorder                  recorder;
     Observer                  observer;
     std::optional<SteadyMode> steady;
+
+    std::unique_ptr<GoalRefinement> goal; ///< Null without one.
 
     std::optional<Progress> checkpointed;
     double                  checkpoint_seconds = 0;

@@ -25,6 +25,10 @@ namespace relaxflow::internal
 
     /// Asked often. If it holds on any process, the cycle is abandoned.
     std::function<bool()> is_asked_to_stop;
+
+    /// If set, it sees each of Newton's iterates of full order with its gains, and may accept one
+    /// that is not yet steady.
+    std::function<bool(const Flow &, std::span<const double>)> is_enough{};
   };
 
   /// A way to a steady state without marching. It works in cycles, between which a run writes its
@@ -63,7 +67,13 @@ namespace relaxflow::internal
   std::unique_ptr<Iteration>
   make_anderson_iteration();
 
+  enum class NewtonStart
+  {
+    anywhere,
+    near_solution ///< Such as that of a coarser mesh.
+  };
+
   /// For split grp; see NewtonStep.
   std::unique_ptr<Iteration>
-  make_newton_iteration();
+  make_newton_iteration(NewtonStart start = NewtonStart::anywhere);
 } // namespace relaxflow::internal

@@ -39,9 +39,15 @@ namespace relaxflow::internal
     void
     evaluate(std::span<const double> w, std::span<double> gains);
 
-    /// Sets the matrix to -dR/dw of the first order, for the variables w / scales().
+    /// Takes a part of a matrix; see BlockSystem::add().
+    using BlockSink = std::function<void(std::uint32_t           row_cell,
+                                         std::uint32_t           column_cell,
+                                         double                  factor,
+                                         std::span<const double> block)>;
+
+    /// Gives @p add the parts of -dR/dw of the first order, for the variables w / scales().
     void
-    linearize(std::span<const double> w, BlockSystem &matrix);
+    linearize(std::span<const double> w, const BlockSink &add);
 
     /// The size of each variable in each of Grid::cells.
     [[nodiscard]] std::span<const double>
@@ -88,7 +94,7 @@ namespace relaxflow::internal
     solve(const Chunk &chunk, std::span<Pack> flux) const;
 
     void
-    add_derivatives(Chunk &chunk, BlockSystem &matrix);
+    add_derivatives(Chunk &chunk, const BlockSink &add);
 
     DiscreteState       &state;
     SplitStepper        &stepper;

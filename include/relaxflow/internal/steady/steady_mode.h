@@ -24,6 +24,10 @@ namespace relaxflow::internal
 
     explicit SteadyMode(Settings given);
 
+    /// Collective. The most cells for whose cycles the memory suffices.
+    [[nodiscard]] static std::uint64_t
+    capacity(const Mesh &mesh);
+
     /// Collective. Whether the memory holds what cycles need on this mesh.
     [[nodiscard]] static bool
     fits_into_memory(const Mesh &mesh);

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <relaxflow/internal/mesh/mesh.h>
+
+namespace relaxflow::internal
+{
+  /// Collective. Splits the sum of psi . tau among the owned cells, by parts.
+  ///
+  /// A truncation error tau is the balance of errors in the fluxes through a cell's faces, and such
+  /// an error matters only as far as the adjoint psi differs between the face's two cells. So tau
+  /// is written as the balance of the least fluxes that give it, and each face shares the product
+  /// of its flux and that difference between its cells. Both vectors have @p n values a cell.
+  std::vector<double>
+  sum_by_parts(const Mesh             &mesh,
+               std::size_t             n,
+               std::span<const double> psi,
+               std::span<const double> tau);
+
+  /// Collective. Lets each owned cell share its part of a sum with its neighbours.
+  void
+  smooth(const Mesh &mesh, std::vector<double> &parts);
+} // namespace relaxflow::internal

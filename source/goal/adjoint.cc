@@ -1,0 +1,185 @@
+#include <relaxflow/internal/goal/adjoint.h>
+#include <relaxflow/internal/goal/colored_jacobian.h>
+#include <relaxflow/internal/steady/iteration.h>
+
+#include <numeric>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    constexpr SteadyEquations::Stage full_order{
+      .is_full_order = true, .blur = 0, .holds_sensor = false};
+
+    constexpr double tolerance = 1e-6;
+
+    /// GMRES starts anew after so many iterations, unless the last ones have left this share of
+    /// the residual.
+    constexpr int    basis_size    = 150;
+    constexpr double stalled_share = 0.8;
+
+    /// A step in pseudo-time, however long, keeps the factors of a closed domain regular.
+    constexpr double preconditioner_cfl = 1e6;
+  } // namespace
+
+  GoalEquations::GoalEquations(DiscreteState                &state,
+                               const Equation               &equation,
+                               const Mesh                   &mesh,
+                               const GoalQuantity           &quantity,
+                               const std::span<const double> means)
+    : state(state)
+    , equation(equation)
+    , mesh(mesh)
+    , quantity(quantity)
+    , n(equation.n_components())
+    , origin(means.begin(), means.end())
+    , equations(state, equation, mesh.ghosts(), mesh.communicator())
+  {
+    equations.survey(origin, full_order);
+    reference = quantity.reference_state(observe());
+  }
+
+  Flow
+  GoalEquations::observe()
+  {
+    return {mesh.communicator().get(),   equation, mesh.grid(), state.layout.conditions, 0, 0,
+            state.observe({}, boundary), boundary};
+  }
+
+  GoalEquations::Values
+  GoalEquations::evaluate(const std::span<const double> w)
+  {
+    std::vector<double> gains(w.size());
+    equations.evaluate(w, gains);
+    return {std::move(gains), quantity.terms(observe(), *reference)};
+  }
+
+  void
+  GoalEquations::linearize_transposed(BlockSystem &matrix)
+  {
+    const auto          scales = equations.scales();
+    std::vector<double> block(n * n);
+    equations.linearize(origin, [&](const std::uint32_t row, const std::uint32_t column,
+                                    const double factor, const std::span<const double> given) {
+      for (std::size_t i = 0; i < n; ++i)
+        for (std::size_t j = 0; j < n; ++j)
+          block[j * n + i] = given[i * n + j] / scales[row * n + i];
+      matrix.add(column, row, factor, block);
+    });
+
+    std::ranges::fill(block, 0.);
+    for (std::size_t i = 0; i < n; ++i)
+      block[i * n + i] = 1;
+    std::array<double, 2> sums{};
+    for (std::uint32_t cell = 0; cell < mesh.grid().n_owned_cells; ++cell)
+      {
+        matrix.add(cell, cell, equations.sweep_rates()[cell] / preconditioner_cfl, block);
+        sums[0] += equations.sweep_rates()[cell] * mesh.grid().cells[cell].width / mesh.size();
+        sums[1] += mesh.grid().cells[cell].volume;
+      }
+    mesh.communicator().sum(sums);
+    constraint_rate = sums[0] / sums[1];
+  }
+
+  std::vector<double>
+  GoalEquations::means_of(const std::span<const double> values) const
+  {
+    std::vector<double> sums(n + 1);
+    for (std::size_t k = 0; k < values.size(); ++k)
+      {
+        const double volume = mesh.grid().cells[k / n].volume;
+        sums[k % n] += volume * values[k];
+        sums[n] += k % n == 0 ? volume : 0;
+      }
+    mesh.communicator().sum(sums);
+    for (std::size_t i = 0; i < n; ++i)
+      sums[i] /= sums[n];
+    return sums;
+  }
+
+  // A constant in such a component of psi changes no equation, so its mean is free to serve as the
+  // Lagrange multiplier of the total.
+  void
+  GoalEquations::add_constraints(const std::span<const double> psi,
+                                 const std::span<double>       product) const
+  {
+    const std::vector<double> multipliers = means_of(psi);
+    for (std::size_t k = 0; k < psi.size(); ++k)
+      if (!equations.leaks(k % n))
+        product[k] += constraint_rate * mesh.grid().cells[k / n].volume * equations.scales()[k] *
+                      multipliers[k % n];
+  }
+
+  GoalEquations::Adjoint
+  GoalEquations::solve_adjoint(const std::function<bool()> &is_asked_to_stop)
+  {
+    const Communicator &communicator = mesh.communicator();
+    const std::size_t   size         = origin.size();
+    const auto          mind_signals = [&] {
+      if (communicator.any(is_asked_to_stop()))
+        throw CycleAbandoned();
+    };
+
+    // A cell's results are its gains and then its term of the goal. The sensor is differentiated
+    // too: beside a shock it makes some per cent of a sensitivity.
+    const std::vector<double> scales(equations.scales().begin(), equations.scales().end());
+    const ColoredJacobian     jacobian(
+          mesh, {static_cast<int>(n), static_cast<int>(n + 1)},
+          [&](const std::span<const double> w, const std::span<double> results) {
+        mind_signals();
+        equations.survey(w, full_order);
+        const auto [gains, terms] = evaluate(w);
+        for (std::size_t cell = 0; cell < terms.size(); ++cell)
+          *std::copy_n(&gains[cell * n], n, &results[cell * (n + 1)]) = terms[cell];
+      },
+          origin, scales);
+    equations.survey(origin, full_order);
+
+    BlockSystem matrix(mesh.grid(), n, mesh.ghosts(), communicator);
+    linearize_transposed(matrix);
+    Adjoint adjoint{std::vector<double>(size), 0, 1};
+    if (!matrix.factorize())
+      return adjoint;
+
+    std::vector<double> weights(size / n * (n + 1));
+    const auto          apply = [&](const std::span<const double> psi, const double goal_weight,
+                           const std::span<double> product) {
+      for (std::size_t cell = 0; cell < size / n; ++cell)
+        *std::transform(&psi[cell * n], &psi[cell * n] + n, &weights[cell * (n + 1)],
+                                 std::negate()) = -goal_weight;
+      jacobian.multiply_transposed(weights, product);
+      add_constraints(psi, product);
+      matrix.normalize(product);
+    };
+
+    std::vector<double> defect(size), change(size), unscaled(size);
+    const auto          find_defect = [&] {
+      apply(adjoint.values, 1, defect);
+      return std::sqrt(
+                 communicator.sum(std::inner_product(defect.begin(), defect.end(), defect.begin(), 0.)));
+    };
+    const BlockSystem::Product product = [&](const auto x, const auto y) {
+      std::ranges::transform(x, scales, unscaled.begin(), std::divides());
+      apply(unscaled, 0, y);
+    };
+
+    const double first = find_defect();
+    adjoint.residual   = first > 0 ? 1 : 0;
+    for (double last = HUGE_VAL;
+         adjoint.residual > tolerance && adjoint.residual < stalled_share * last;)
+      {
+        mind_signals();
+        last = adjoint.residual;
+        adjoint.iterations +=
+          matrix.solve(product, defect, change, {tolerance / 2 / last, basis_size}).iterations;
+        for (std::size_t k = 0; k < size; ++k)
+          adjoint.values[k] -= change[k] / scales[k];
+        adjoint.residual = find_defect() / first;
+      }
+
+    const std::vector<double> multipliers = means_of(adjoint.values);
+    for (std::size_t k = 0; k < size; ++k)
+      adjoint.values[k] -= equations.leaks(k % n) ? 0 : multipliers[k % n];
+    return adjoint;
+  }
+} // namespace relaxflow::internal

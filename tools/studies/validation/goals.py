@@ -1,0 +1,141 @@
+"""Refinement towards a goal."""
+
+import json
+from dataclasses import dataclass
+
+import numpy as np
+
+from relaxflow.plot.charts import Chart, Curve, draw_charts
+from relaxflow.plot.maps import Map
+from relaxflow.reference import Array
+from relaxflow.results import Results
+
+from .. import meshes
+from ..runner import Run, Settings, StudyError, execute
+from ..study import Study, percent
+
+ACCURACY = 2e-3
+SENSITIVITY_TESTS = {"FlatPlate": "Flat plate, drag", "Airfoil": "NACA 0012, drag",
+                     "CompressionRamp": "Compression ramp, heat flow"}
+
+
+@dataclass
+class Flow:
+    name: str
+    case: str
+    settings: Settings
+    goal: str
+    refinements: int  # Of the finest uniform mesh.
+
+    def run(self, study: Study, settings: Settings) -> Run:
+        run = study.run(self.case, {**self.settings, "Refinement/Levels": 0, **settings})
+        if run.summary["reason"] != "steady":
+            raise StudyError(f"{run.directory} is not steady")
+        return run
+
+    def series(self, study: Study, entry: str, count: int) -> tuple[Array, Array]:
+        """The cells and the goal's values, as the entry goes from 0 to the count."""
+        runs = [self.run(study, {"Output/Skip": "fields", **({entry: k} if k else {})})
+                for k in range(count + 1)]
+        return (np.array([run.summary["cells"] for run in runs]),
+                np.array([run.quantities[self.goal] for run in runs]))
+
+
+def flows(study: Study) -> list[Flow]:
+    plate = Flow("Flat plate, drag", "prm/flat_plate_adaptive.prm", {}, "plate_drag_coefficient",
+                 study.size(4, 2))
+    folder = study.runner.folder / "meshes"
+    folder.mkdir(parents=True, exist_ok=True)
+    meshes.airfoil(folder / "goal-airfoil.msh", chord_faces=20, wake_faces=12, layers=16,
+                   spacing=3e-3)
+    x = np.r_[-meshes.graded(4e-4, 0.05, 11)[:0:-1], meshes.graded(4e-4, 0.2, 22)[:-1],
+              np.linspace(0.2, 1.8, 41)]
+    meshes.ramp_on(folder / "goal-ramp.msh", x, meshes.graded(4e-4, 0.8, 30), 10)
+    front = {"Boundary front/On": "plate", "Boundary front/Where": "x < 1.48",
+             "Boundary front/Type": "wall", "Boundary front/Temperature": "2.8*p0"}
+    return study.size([
+        plate,
+        Flow("NACA 0012, drag", "prm/naca0012.prm", {"Mesh/File": folder / "goal-airfoil.msh"},
+             "airfoil_drag_coefficient", 4),
+        Flow("Compression ramp, heat flow", "prm/compression_ramp.prm",
+             {"Mesh/File": folder / "goal-ramp.msh", **front}, "front_heat_flow", 3)], [plate])
+
+
+def extrapolated(values: Array) -> float:
+    """Richardson's limit with the observed order, which is kept between one and two."""
+    before, last = np.diff(values[-3:])
+    return float(values[-1] + last / (np.clip(before / last, 2, 4) - 1))
+
+
+def cells_needed(cells: Array, errors: Array) -> float:
+    """From where on the error stays within ACCURACY, on the lines of a log-log chart."""
+    sizes = np.abs(errors)
+    outside = np.flatnonzero(sizes > ACCURACY)
+    if not outside.size:
+        return float(cells[0])
+    k = outside[-1]
+    if k + 1 == len(cells):
+        return float("inf")
+    share = np.log(sizes[k] / ACCURACY) / np.log(sizes[k] / sizes[k + 1])
+    return float(cells[k] * (cells[k + 1] / cells[k])**share)
+
+
+def sensitivities(study: Study) -> None:
+    """The figures of tests/unit/goal."""
+    build = study.runner.program.parent
+    report = study.runner.folder / "sensitivities.json"
+    execute(["cmake", "--build", build, "--target", "test_goal"], report.with_suffix(".log"))
+    execute([build / "test_goal", f"--gtest_output=json:{report}"], report.with_suffix(".log"),
+            (0, 1))
+    tests = {test["name"]: test for suite in json.loads(report.read_text())["testsuites"]
+             for test in suite["testsuite"]}
+    rows = []
+    for test, name in SENSITIVITY_TESTS.items():
+        adjoint, difference = (float(tests[test][key]) for key in ("adjoint", "difference"))
+        error = adjoint / difference - 1
+        rows.append([name, f"{adjoint:.5g}", f"{difference:.5g}", percent(error, 2),
+                     study.meets(abs(error) <= 0.01)])
+    study.table(["Goal J", "μ dJ/dμ by the adjoint", "By a difference", "Off by", "Within 1 %"],
+                rows)
+
+
+def measure(study: Study) -> None:
+    bars, costs, charts = [], [], []
+    last: Results
+    for flow in flows(study):
+        uniform = flow.series(study, "Mesh/Global refinements", flow.refinements)
+        limit = extrapolated(uniform[1])
+        last = flow.run(study, {"Refinement/Levels": 8, "Refinement/Goal": flow.goal,
+                                "Refinement/Goal tolerance": ACCURACY})
+        table = last.table("goal")
+        errors = np.abs(table[flow.goal] - limit)
+        ratios = (table[f"{flow.goal}_error"] / errors)[-2:]
+        bars.append([flow.name, f"{limit:.5g}", percent(abs(uniform[1][-1] / limit - 1), 3),
+                     ", ".join(f"{ratio:.2f}" for ratio in ratios),
+                     study.meets(((0.5 <= ratios) & (ratios <= 2)).all()),
+                     percent(errors[-1] / limit, 3),
+                     study.meets(last.summary["goal_met"] and errors[-1] <= 1.5 * ACCURACY * limit)])
+
+        series = {"Goal": (table["cells"], table[flow.goal]),
+                  "Indicator = auto": flow.series(study, "Refinement/Levels", flow.refinements - 1),
+                  "uniform": uniform}
+        goal, auto, even = (cells_needed(cells, values / limit - 1)
+                            for cells, values in series.values())
+        costs.append([flow.name, *(f"{count:.0f}" for count in (goal, auto, even)),
+                      f"{goal / auto:.2f}", study.meets(goal <= auto / 2),
+                      f"{goal / even:.2f}", study.meets(goal <= even / 5)])
+
+        curves = [Curve(cells, np.abs(values / limit - 1), label, "points")
+                  for label, (cells, values) in series.items()]
+        curves.append(Curve(table["cells"], table[f"{flow.goal}_error"] / limit, "its error bar",
+                            "exact"))
+        charts.append(Chart("cells", "relative_error", [curves[0], curves[-1], *curves[1:-1]],
+                            flow.name, log_x=True, log_y=True))
+
+    study.table(["Goal", "Limit", "Finest uniform mesh is off by", "Bar over error, last two meshes",
+                 "From ½ to 2", "Last error", "Within 1.5 tolerances"], bars)
+    study.table(["Cells for an error of 0.2 %", "`Goal`", "`auto`", "Uniform", "Over `auto`",
+                 "At most ½", "Over uniform", "At most ⅕"], costs)
+    sensitivities(study)
+    study.figure("goal_errors", draw_charts(charts), "The errors over the cells")
+    study.figure("goal_mesh", Map(last.snapshot()).mesh(), "The last mesh of the ramp")
