@@ -244,6 +244,9 @@ namespace relaxflow::internal
         const bool              is_full_order = stage() == full_order;
         SensorHold              hold;
         bool                    has_held = false;
+
+        // A strong shock that comes from another mesh is too far from steady for the full order.
+        const double retreat_cfl = is_full_order && count == 0 ? cfl / 2.5 : 0;
         for (int k = 0;; ++k)
           {
             search.newton.prepare({is_full_order, blur_of(stage()), hold.is_held()});
@@ -284,6 +287,12 @@ namespace relaxflow::internal
             const NewtonStep::Result result = search.newton.take(cfl);
             cfl                             = min(cfl * cfl_factor(result), largest_cfl);
             ++count;
+            if (cfl < retreat_cfl)
+              {
+                context.say("The flow is far from steady on this mesh; going back to first order");
+                enter(plain_start, cfl);
+                return Outcome{};
+              }
             if (stage() == plain_start && result.share > 0 && result.least_cell_share < 0.5)
               {
                 context.say("A front must cross many cells; blurring it until it has arrived");
