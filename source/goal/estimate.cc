@@ -304,9 +304,10 @@ namespace relaxflow::internal
         const auto         iteration = make_newton_iteration(NewtonStart::near_solution);
         Iteration::Outcome outcome;
         while (!outcome.is_near && outcome.failure.empty())
-          outcome = iteration->cycle({scheme, equation, mesh.ghosts(), mesh.communicator(),
-                                      context.horizon, steadiness, [](const std::string &) {},
-                                      context.is_asked_to_stop, is_enough});
+          outcome = iteration->cycle(
+            {scheme, equation, mesh.ghosts(), mesh.communicator(), context.horizon, steadiness,
+             [&](const std::string &text) { context.say("Halved mesh: " + text); },
+             context.is_asked_to_stop, is_enough});
         if (!outcome.failure.empty())
           estimate.doubt = "the iteration on the halved mesh gave up, as " + outcome.failure;
       }

@@ -47,6 +47,27 @@ namespace relaxflow::internal
                                std::to_string(room) + " cells. Start from a coarser mesh");
   }
 
+  std::string
+  GoalRefinement::caveat() const
+  {
+    const Flow              flow        = scheme.flow();
+    const std::vector<bool> is_in_layer = quantity.no_slip_cells(flow);
+    std::string             outlet;
+    for (const BoundaryFace &face : flow.grid.boundary_faces)
+      if (is_in_layer[face.cell] &&
+          flow.conditions[face.boundary]->closure() == BoundaryCondition::Closure::extrapolate)
+        outlet = flow.grid.boundary_names[face.boundary];
+    outlet = mesh.communicator().first_text(outlet);
+    if (outlet.empty())
+      return "";
+    return "The Goal's wall ends at the boundary " + outlet +
+           ", which extrapolates and so does not fix the pressure in the subsonic part of the "
+           "layer. " +
+           quantity.name() +
+           " may then drift beyond its error bar as the cells there shrink. Take a part of the "
+           "wall that ends earlier, with On and Where.";
+  }
+
   std::optional<std::vector<Mark>>
   GoalRefinement::assess(const double horizon)
   {
@@ -90,6 +111,12 @@ namespace relaxflow::internal
     if (std::abs(row.value) + std::abs(row.change) <= vanishing_share * estimate->size)
       {
         obstacle = "The quantity vanishes in this flow, so it has no relative error.";
+        return std::nullopt;
+      }
+
+    if (history.size() > 1 && std::isnan(row.error) && std::isnan(history.end()[-2].error))
+      {
+        obstacle = "It gave up on the last mesh too, so finer meshes may have no steady state.";
         return std::nullopt;
       }
 

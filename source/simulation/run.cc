@@ -125,6 +125,8 @@ namespace relaxflow::internal
       observer.warn(warning);
     for (const std::string &warning : likely_slips(setup.problem))
       observer.warn(warning);
+    if (const std::string caveat = goal ? goal->caveat() : ""; !caveat.empty())
+      observer.warn(caveat);
     const std::vector<std::uint64_t> n_faces = solved->mesh().count_boundary_faces();
     const std::size_t n_sides = n_faces.size() - setup.problem.boundary_parts().size();
     for (std::size_t part = n_sides; part < n_faces.size(); ++part)
