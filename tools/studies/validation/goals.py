@@ -67,17 +67,20 @@ def extrapolated(values: Array) -> float:
     return float(values[-1] + last / (np.clip(before / last, 2, 4) - 1))
 
 
-def cells_needed(cells: Array, errors: Array) -> float:
-    """From where on the error stays within ACCURACY, on the lines of a log-log chart."""
+def cells_needed(cells: Array, errors: Array) -> tuple[float, bool]:
+    """From where on the error stays within ACCURACY, on the lines of a log-log chart.
+
+    If the series ends before that, its last cells and False.
+    """
     sizes = np.abs(errors)
     outside = np.flatnonzero(sizes > ACCURACY)
     if not outside.size:
-        return float(cells[0])
+        return float(cells[0]), True
     k = outside[-1]
     if k + 1 == len(cells):
-        return float("inf")
+        return float(cells[-1]), False
     share = np.log(sizes[k] / ACCURACY) / np.log(sizes[k] / sizes[k + 1])
-    return float(cells[k] * (cells[k + 1] / cells[k])**share)
+    return float(cells[k] * (cells[k + 1] / cells[k])**share), True
 
 
 def sensitivities(study: Study) -> None:
@@ -114,16 +117,18 @@ def measure(study: Study) -> None:
                      ", ".join(f"{ratio:.2f}" for ratio in ratios),
                      study.meets(((0.5 <= ratios) & (ratios <= 2)).all()),
                      percent(errors[-1] / limit, 3),
-                     study.meets(last.summary["goal_met"] and errors[-1] <= 1.5 * ACCURACY * limit)])
+                     study.meets(last.summary["goal_met"]
+                                 and errors[-1] <= 1.5 * ACCURACY * limit)])
 
         series = {"Goal": (table["cells"], table[flow.goal]),
                   "Indicator = auto": flow.series(study, "Refinement/Levels", flow.refinements - 1),
                   "uniform": uniform}
-        goal, auto, even = (cells_needed(cells, values / limit - 1)
-                            for cells, values in series.values())
-        costs.append([flow.name, *(f"{count:.0f}" for count in (goal, auto, even)),
-                      f"{goal / auto:.2f}", study.meets(goal <= auto / 2),
-                      f"{goal / even:.2f}", study.meets(goal <= even / 5)])
+        needs = [cells_needed(cells, values / limit - 1) for cells, values in series.values()]
+        (goal, is_reached), (auto, _), (even, _) = needs
+        costs.append([flow.name,
+                      *(f"{'' if ends else 'over '}{count:.0f}" for count, ends in needs),
+                      study.meets(is_reached and goal <= auto / 2),
+                      study.meets(is_reached and goal <= even / 5)])
 
         curves = [Curve(cells, np.abs(values / limit - 1), label, "points")
                   for label, (cells, values) in series.items()]
@@ -132,10 +137,12 @@ def measure(study: Study) -> None:
         charts.append(Chart("cells", "relative_error", [curves[0], curves[-1], *curves[1:-1]],
                             flow.name, log_x=True, log_y=True))
 
-    study.table(["Goal", "Limit", "Finest uniform mesh is off by", "Bar over error, last two meshes",
-                 "From ½ to 2", "Last error", "Within 1.5 tolerances"], bars)
-    study.table(["Cells for an error of 0.2 %", "`Goal`", "`auto`", "Uniform", "Over `auto`",
-                 "At most ½", "Over uniform", "At most ⅕"], costs)
-    sensitivities(study)
+    study.table(["Goal", "Limit", "Finest uniform mesh is off by",
+                 "Bar over error, last two meshes", "From ½ to 2", "Last error",
+                 "Within 1.5 tolerances"], bars)
+    study.table(["Cells for an error of 0.2 %", "`Goal`", "`auto`", "Uniform",
+                 "At most ½ of `auto`", "At most ⅕ of uniform"], costs)
+    if not study.small:
+        sensitivities(study)
     study.figure("goal_errors", draw_charts(charts), "The errors over the cells")
     study.figure("goal_mesh", Map(last.snapshot()).mesh(), "The last mesh of the ramp")
