@@ -246,7 +246,9 @@ namespace relaxflow
                       const std::vector<std::string> &further_variables) const
   {
     const std::string form =
-      (n_components == 1 ? "expression in " : "expressions in ") + join(variables, ", ");
+      variables.empty()
+        ? "numbers, with semicolons"
+        : (n_components == 1 ? "expression in " : "expressions in ") + join(variables, ", ");
     return read(*implementation, entry, form, [&](EntryText &input) {
       if (input.setting != nullptr && !input.setting->function.empty())
         return checked(input.setting->function, n_components, variables);

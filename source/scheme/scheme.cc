@@ -2,6 +2,7 @@
 #include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/scheme/method.h>
 #include <relaxflow/internal/scheme/residual.h>
+#include <relaxflow/internal/scheme/source_terms.h>
 #include <relaxflow/internal/scheme/step_journal.h>
 
 #include <bit>
@@ -14,7 +15,8 @@ namespace relaxflow::internal
   namespace
   {
     /// The steps from one survey of the flow, and one copy of the state, to the next.
-    constexpr std::uint64_t survey_interval = 64;
+    constexpr std::uint64_t survey_interval       = 64;
+    constexpr std::uint64_t local_survey_interval = 16;
 
     constexpr int max_attempts = 12;
 
@@ -25,12 +27,8 @@ namespace relaxflow::internal
       return 0.25 / extremes.source_rate;
     }
 
-    /// A flow changes fastest at its start.
-    bool
-    is_survey_step(const std::uint64_t step)
-    {
-      return step % survey_interval == 0 || (step < survey_interval && std::has_single_bit(step));
-    }
+    /// Unless the case insists, local steps must cost at most this share of common ones.
+    constexpr double worthwhile_work = 0.75;
   } // namespace
 
   Scheme::Scheme(SchemeSettings                         settings,
@@ -53,8 +51,9 @@ namespace relaxflow::internal
   {
     state.reset();
     layout.reset();
-    layout  = std::make_unique<Layout>(grid, ghosts, conditions, communicator);
-    method  = Method::make(settings, equation, *layout);
+    layout = std::make_unique<Layout>(grid, ghosts, conditions, communicator);
+    method = Method::make(settings, equation, *layout);
+    find_time_levels(ghosts);
     state   = std::make_unique<DiscreteState>(*layout, ghosts, equation, source, settings,
                                             method->kernel_options(), communicator);
     journal = std::make_unique<StepJournal>(*state, equation, communicator);
@@ -62,6 +61,32 @@ namespace relaxflow::internal
     memory->sizes.resize(equation.n_components());
     last_field  = nullptr;
     is_measured = false;
+  }
+
+  void
+  Scheme::find_time_levels(const GhostExchange &ghosts)
+  {
+    const SourceTerms terms(source, equation);
+    const bool is_possible = settings.method == MethodName::split_grp && !terms.has_reactions() &&
+                             !terms.has_acceleration() && source.sponge.width == 0;
+    if (settings.takes_local_steps.value_or(false) && !is_possible)
+      throw InputError("Time/Local steps needs the method split grp, and no acceleration, sponge "
+                       "or source that depends on the state. Set it to auto.");
+
+    // A source that changes would be evaluated in all cells for every sweep.
+    if (settings.takes_local_steps.value_or(is_possible && (!source.evaluate || source.is_steady)))
+      layout->time_levels = TimeLevels::find(
+        layout->sides, layout->schedule, layout->surface_ratios, settings.highest_time_level,
+        settings.takes_local_steps ? std::numeric_limits<double>::infinity() : worthwhile_work,
+        ghosts, communicator);
+  }
+
+  /// A flow changes fastest at its start.
+  bool
+  Scheme::is_survey_step(const std::uint64_t step) const
+  {
+    const std::uint64_t interval = layout->time_levels ? local_survey_interval : survey_interval;
+    return step % interval == 0 || (step < interval && std::has_single_bit(step));
   }
 
   void
@@ -144,18 +169,20 @@ namespace relaxflow::internal
   Scheme::step(const double horizon)
   {
     is_measured = std::exchange(is_revised, false) || is_survey_step(standing.step);
-    if (is_measured)
+    if (is_measured || standing.substeps > 1)
       journal->restart();
     last_field = nullptr;
 
     const auto [parameters, outcome] = take_admissible_step(horizon);
-    const double dt                  = parameters.time_step;
+    const double dt                  = parameters.duration();
     journal->accept();
 
     standing.time      = dt < horizon - standing.time ? standing.time + dt : horizon;
     standing.time_step = dt;
     standing.step += 1;
-    standing.cell_updates += layout->grid.n_global_cells;
+    standing.substeps = 1U << parameters.depth;
+    standing.cell_updates +=
+      parameters.depth > 0 ? layout->time_levels->updates : layout->grid.n_global_cells;
     standing.safeguarded_faces += std::llround(outcome.safeguarded_faces);
 
     memory->extremes = outcome.extremes;
@@ -178,11 +205,40 @@ namespace relaxflow::internal
     if (!settings.cfl && known.caution > 0 && equation.n_components() > 1)
       longest = min(longest, method->positive_step(known.extremes));
 
-    const double   remaining = horizon - standing.time;
-    StepParameters parameters =
-      method->parameters(known, remaining / max(1., std::ceil(remaining / longest * (1 - 1e-10))));
+    const double remaining = horizon - standing.time;
+    const auto   count     = [&](const double step) {
+      return max(1., std::ceil(remaining / step * (1 - 1e-10)));
+    };
+    StepParameters parameters = method->parameters(known, remaining / count(longest));
+
+    // The safeguard is for common steps.
+    if (const auto &levels = layout->time_levels; levels && !parameters.is_guarded)
+      {
+        SchemeMemory local = known;
+        local.extremes     = known.extremes.local();
+        const double n_finest =
+          std::ldexp(count(std::ldexp(method->longest_step(local), levels->depth)), levels->depth);
+        if (settings.takes_local_steps ||
+            levels->work * n_finest < worthwhile_work * count(longest))
+          {
+            parameters       = method->parameters(local, remaining / n_finest);
+            parameters.depth = levels->depth;
+          }
+      }
     parameters.is_surveyed = is_survey_step(standing.step + 1);
     return parameters;
+  }
+
+  /// Data or a source can set a state at rest in motion within one step. Local steps last so long
+  /// that even a small excess would matter.
+  bool
+  Scheme::is_outrun(const StepParameters &parameters, const Extremes &extremes) const
+  {
+    constexpr double local_share = 0.55;
+    return !settings.cfl && extremes.is_admissible &&
+           parameters.time_step >
+             (parameters.depth > 0 ? local_share * method->outrun_step(extremes.local())
+                                   : min(method->outrun_step(extremes), 4 * source_step(extremes)));
   }
 
   std::pair<StepParameters, Outcome>
@@ -195,10 +251,7 @@ namespace relaxflow::internal
         const StepParameters parameters = plan(horizon, known, longest);
         const Outcome        outcome    = journal->attempt(standing.time, parameters);
 
-        // Data or a source can set a state at rest in motion within one step.
-        const bool is_outrun = !settings.cfl && outcome.extremes.is_admissible &&
-                               parameters.time_step > min(method->outrun_step(outcome.extremes),
-                                                          4 * source_step(outcome.extremes));
+        const bool is_outrun  = this->is_outrun(parameters, outcome.extremes);
         const bool is_stalled = standing.time + parameters.time_step == standing.time;
         if (outcome.extremes.is_admissible && !outcome.has_bad_data && !is_outrun && !is_stalled &&
             !is_unstable(parameters, outcome))
@@ -255,9 +308,9 @@ namespace relaxflow::internal
 
     is_measured = false;
 
-    const StepParameters parameters =
-      plan(horizon, *memory, std::numeric_limits<double>::infinity());
-    const Revised revised = revision(*state, parameters);
+    StepParameters parameters = plan(horizon, *memory, std::numeric_limits<double>::infinity());
+    parameters.depth          = 0;
+    const Revised revised     = revision(*state, parameters);
     standing.step += revised.steps;
     standing.cell_updates += revised.steps * layout->grid.n_global_cells;
     if (revised.residual)

@@ -3,7 +3,7 @@
 
 namespace relaxflow::internal
 {
-  std::array<double *, 14>
+  std::array<double *, 16>
   SchemeMemory::numbers()
   {
     return {&extremes.wave_speed,
@@ -19,7 +19,9 @@ namespace relaxflow::internal
             &lag.longest_step,
             &lag.excess,
             &lag.flux,
-            &extremes.source_rate};
+            &extremes.source_rate,
+            &extremes.local_crossing_rate,
+            &extremes.local_diffusion_rate};
   }
 
   void

@@ -1,5 +1,8 @@
 #include <relaxflow/internal/equations/linearization.h>
 #include <relaxflow/internal/scheme/step_journal.h>
+#include <relaxflow/internal/split/stepper.h>
+
+#include <bit>
 
 namespace relaxflow::internal
 {
@@ -52,34 +55,64 @@ namespace relaxflow::internal
     return widened(extremes);
   }
 
-  Outcome
-  StepJournal::take(const Step &step)
+  void
+  StepJournal::sample(const double time, const StepParameters &parameters, Outcome &outcome)
   {
     // A process with bad data still takes the step, as its neighbours wait for it.
-    Outcome outcome{};
     try
       {
-        state.sample_forcing(step.time, step.parameters);
+        state.sample_forcing(time, parameters);
       }
     catch (const std::exception &error)
       {
         outcome.has_bad_data = true;
         outcome.data_error   = error.what();
       }
+  }
 
-    const auto [own, safeguarded] = state.advance(step.parameters);
-    const auto flag               = [](const bool condition) {
-      return condition ? 1. : 0.;
-    };
+  StepResult
+  StepJournal::take_local_steps(const Step &step, Outcome &outcome)
+  {
+    auto                 &stepper = dynamic_cast<SplitStepper &>(state.stepper());
+    const StepParameters &finest  = step.parameters;
+    StepResult            result;
+    for (unsigned int n_done = 0; n_done < 1U << finest.depth; ++n_done)
+      {
+        for (int level = min(std::countr_zero(n_done), finest.depth); level >= 0; --level)
+          {
+            StepParameters parameters = finest.at_level(level);
+            parameters.is_surveyed    = finest.is_surveyed && n_done == 0;
+            sample(step.time + n_done * finest.time_step, parameters, outcome);
+            stepper.advance_level(level, parameters);
+          }
+        result.extremes = stepper.catch_up(n_done + 1, finest.time_step);
+      }
+    return result;
+  }
 
-    std::array largest = {
-      own.wave_speed, own.diffusivity,   flag(!own.is_admissible), flag(outcome.has_bad_data),
-      safeguarded,    own.crossing_rate, own.diffusion_rate,       own.source_rate};
+  Outcome
+  StepJournal::take(const Step &step)
+  {
+    Outcome outcome{};
+    if (step.parameters.depth == 0)
+      sample(step.time, step.parameters, outcome);
+    const auto [own, safeguarded] =
+      step.parameters.depth == 0 ? state.advance(step.parameters) : take_local_steps(step, outcome);
+
+    // One reduction serves for all.
+    constexpr std::size_t     n       = Extremes::maxima.size();
+    std::array<double, n + 3> largest = {own.is_admissible ? 0. : 1.,
+                                         outcome.has_bad_data ? 1. : 0., safeguarded};
+    for (std::size_t i = 0; i < n; ++i)
+      largest[3 + i] = own.*Extremes::maxima[i];
     communicator.max(largest);
-    outcome.extremes =
-      widened({largest[0], largest[1], largest[2] == 0, largest[5], largest[6], largest[7]});
-    outcome.has_bad_data      = largest[3] > 0;
-    outcome.safeguarded_faces = largest[4] > 0 ? communicator.sum(safeguarded) : 0;
+    for (std::size_t i = 0; i < n; ++i)
+      outcome.extremes.*Extremes::maxima[i] = largest[3 + i];
+
+    outcome.extremes.is_admissible = largest[0] == 0;
+    outcome.extremes               = widened(outcome.extremes);
+    outcome.has_bad_data           = largest[1] > 0;
+    outcome.safeguarded_faces      = largest[2] > 0 ? communicator.sum(safeguarded) : 0;
     return outcome;
   }
 

@@ -120,10 +120,12 @@ namespace relaxflow::internal
     require_types_of_inputs(file);
 
     return file.read([&](const Section &top) {
-      const ProblemSettings problem(top);
-      const MeshSettings    mesh(top.subsection("Mesh"));
-      const TimeSettings    time(top.subsection("Time"));
-      OutputSettings        output(top.subsection("Output"), name, *problem.equation);
+      ProblemSettings    problem(top);
+      const MeshSettings mesh(top.subsection("Mesh"));
+      const TimeSettings time(top.subsection("Time"));
+      OutputSettings     output(top.subsection("Output"), name, *problem.equation);
+      if (time.steady_tolerance > 0 && !problem.scheme.takes_local_steps)
+        problem.scheme.takes_local_steps = false;
       output.directory = directory.value_or(output.directory);
       top.subsection("Output").require(
         output.interval == 0 ||

@@ -67,6 +67,17 @@ namespace relaxflow::internal
   {
     for (const std::string &name : top.named_subsections("Boundary"))
       boundaries.emplace_back(name, top, *equation);
+
+    const Section time = top.subsection("Time");
+    const Entry   local_steps{"Local steps", "auto",
+                            "Whether coarse cells take longer steps than fine ones: true, false, "
+                              "or auto for wherever that saves time in an unsteady flow."};
+    const bool    is_automatic = same_name(time.text(local_steps), "auto");
+    scheme.takes_local_steps = is_automatic ? std::nullopt : std::optional(time.flag(local_steps));
+
+    // The mesh may have to be looked at after four of the finest steps.
+    if (adaptivity.levels > 0)
+      scheme.highest_time_level = 2;
   }
 
   std::vector<BoundaryPart>

@@ -41,7 +41,10 @@ namespace relaxflow::internal
     const std::uint64_t steps =
       output.record_steps > 0
         ? output.record_steps
-        : std::clamp<std::uint64_t>(std::bit_floor(progress.cell_updates / 50'000), 8, 256);
+        : std::max<std::uint64_t>(
+            std::clamp<std::uint64_t>(std::bit_floor(progress.cell_updates / 50'000), 8, 256) /
+              progress.substeps,
+            2);
     return progress.step % steps == 0;
   }
 

@@ -191,5 +191,11 @@ namespace relaxflow::internal
       }
     planner.assign_slots();
     planner.order_reads();
+
+    levels.resize(layout.time_levels ? ends.size() : 0);
+    for (std::size_t part = 0; part < levels.size(); ++part)
+      for (int pass = 0; pass < n_passes; ++pass)
+        for (std::uint32_t i = part == 0 ? 0 : ends[part - 1][pass]; i < ends[part][pass]; ++i)
+          levels[part] |= layout.time_levels->nearby[last - pass][order[pass][i]];
   }
 } // namespace relaxflow::internal

@@ -85,5 +85,27 @@ namespace relaxflow::internal
 
     /// Whether the step also measures what a method needs for its automatic choices.
     bool is_surveyed = false;
+
+    /// If above zero, the step consists of 2^depth local ones, and all else here is of the finest.
+    int depth = 0;
+
+    [[nodiscard]] double
+    duration() const
+    {
+      return std::ldexp(time_step, depth);
+    }
+
+    /// Those of a local step that is 2^level times the finest.
+    [[nodiscard]] StepParameters
+    at_level(const int level) const
+    {
+      const double   factor = 1 << level;
+      StepParameters result = *this;
+      result.time_step *= factor;
+      result.data_times = {factor * data_times[0], factor * data_times[1]};
+      result.viscous.stable_rate /= factor;
+      result.viscous.largest_share *= factor / (1 + (factor - 1) * viscous.largest_share);
+      return result;
+    }
   };
 } // namespace relaxflow::internal

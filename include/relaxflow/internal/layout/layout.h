@@ -1,6 +1,7 @@
 #pragma once
 
 #include <relaxflow/internal/layout/stencil.h>
+#include <relaxflow/internal/layout/time_levels.h>
 
 namespace relaxflow::internal
 {
@@ -46,5 +47,8 @@ namespace relaxflow::internal
     std::vector<Pack> volumes;
 
     MeshScales scales;
+
+    /// Set by the Scheme if it may take local steps, before it makes a Stepper.
+    std::optional<TimeLevels> time_levels;
   };
 } // namespace relaxflow::internal

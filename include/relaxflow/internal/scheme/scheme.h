@@ -14,6 +14,7 @@ namespace relaxflow::internal
   class DiscreteState;
   class Method;
   class StepJournal;
+  struct Extremes;
   struct Layout;
   struct Outcome;
   struct SchemeMemory;
@@ -32,6 +33,9 @@ namespace relaxflow::internal
 
     /// The length of the last step.
     double time_step = 0;
+
+    /// The finest local steps that it consisted of. Checkpoints need not hold this.
+    unsigned int substeps = 1;
 
     /// The largest over the components of the mean of |dw/dt| in the last step that was
     /// measured, over the mean of the component's own scale: a rate.
@@ -147,6 +151,16 @@ namespace relaxflow::internal
 
     void
     check_forcing();
+
+    void
+    find_time_levels(const GhostExchange &ghosts);
+
+    [[nodiscard]] bool
+    is_survey_step(std::uint64_t step) const;
+
+    /// Whether waves or the source have become too fast for the step during it.
+    [[nodiscard]] bool
+    is_outrun(const StepParameters &parameters, const Extremes &extremes) const;
 
     [[nodiscard]] StepParameters
     plan(double horizon, const SchemeMemory &known, double longest_allowed) const;

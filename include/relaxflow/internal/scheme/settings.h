@@ -36,6 +36,10 @@ namespace relaxflow::internal
     std::optional<double>     limiter_parameter; ///< Empty without a limiter.
     double                    limiter_tolerance;
 
+    /// Time/Local steps, which the case sets; empty for auto.
+    std::optional<bool> takes_local_steps  = false;
+    int                 highest_time_level = 4;
+
     /// The one in force.
     MethodName method;
 

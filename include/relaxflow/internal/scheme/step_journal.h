@@ -48,6 +48,12 @@ namespace relaxflow::internal
     Outcome
     take(const Step &step);
 
+    void
+    sample(double time, const StepParameters &parameters, Outcome &outcome);
+
+    StepResult
+    take_local_steps(const Step &step, Outcome &outcome);
+
     [[nodiscard]] Extremes
     widened(Extremes extremes) const;
 

@@ -5,63 +5,89 @@
 
 namespace relaxflow::internal
 {
+  /// Says which terms of a batch count: all of them. A local step takes only some.
+  struct WholeCells
+  {
+    template <typename Values>
+    [[nodiscard]] const Values &
+    of_cells(const Values &values) const
+    {
+      return values;
+    }
+
+    template <typename Values>
+    [[nodiscard]] const Values &
+    of_side(int /*side*/, const Values &values) const
+    {
+      return values;
+    }
+  };
+
   /// One of the fluxes in the records, on all sides of a batch.
-  template <typename Law, bool is_cartesian>
+  template <typename Law, bool is_cartesian, typename Parts>
   Vector<State<Law>, 2 * Law::dimension>
   side_fluxes(const SplitBatches<Law, is_cartesian> &batches,
               const std::uint32_t                    batch,
-              State<Law> SplitRecord<Law>::*flux)
+              State<Law> SplitRecord<Law>::*flux,
+              const Parts                  &parts)
   {
     constexpr int n_sides = 2 * Law::dimension;
     const Gather *gathers = &batches.schedule.solutions[std::size_t{batch} * n_sides];
     return make_vector<n_sides>([&](const int side) {
-      return gathers[side]([&, records = batches.records.data() ](const std::uint32_t r) -> auto & {
-        return records[r].*flux;
-      });
+      return parts.of_side(
+        side, gathers[side]([&, records = batches.records.data() ](
+                              const std::uint32_t r) -> auto & { return records[r].*flux; }));
     });
   }
 
   /// The radial force of the viscous hoop stress. The stress has no trace, so its third component
   /// follows from the relaxed fluxes in the plane, and is as stable as they are.
-  template <typename Law, bool is_cartesian>
+  template <typename Law, bool is_cartesian, typename Parts>
   RELAXFLOW_KERNEL Pack
-  hoop_force(const SplitBatches<Law, is_cartesian> &batches, const std::uint32_t batch)
+  hoop_force(const SplitBatches<Law, is_cartesian> &batches,
+             const std::uint32_t                    batch,
+             const Parts                            parts)
   {
-    const auto fluxes = side_fluxes(batches, batch, &SplitRecord<Law>::viscous);
+    const auto fluxes = side_fluxes(batches, batch, &SplitRecord<Law>::viscous, parts);
     return sum_of<4>([&](const int side) {
       return dot(batches.rings.cells[batch].arms[side], Law::velocity(fluxes[side]));
     });
   }
 
   /// The part of w_t that g makes.
-  template <typename Law, bool is_cartesian>
+  template <typename Law, bool is_cartesian, typename Parts = WholeCells>
   State<Law>
-  rate_of_diffusion(const SplitBatches<Law, is_cartesian> &batches, const std::uint32_t batch)
+  rate_of_diffusion(const SplitBatches<Law, is_cartesian> &batches,
+                    const std::uint32_t                    batch,
+                    const Parts                           &parts = {})
   {
     State<Law> gain = LineCalculus(batches.lines.cells[batch])
-                        .divergence(side_fluxes(batches, batch, &SplitRecord<Law>::viscous));
+                        .divergence(side_fluxes(batches, batch, &SplitRecord<Law>::viscous, parts));
     if constexpr (Law::is_gas && SplitBatches<Law, is_cartesian>::can_revolve)
       if (batches.is_axisymmetric()) [[unlikely]]
-        gain[2] += hoop_force(batches, batch);
+        gain[2] += hoop_force(batches, batch, parts);
     return gain;
   }
 
   /// w_t.
-  template <typename Law, bool is_cartesian>
+  template <typename Law, bool is_cartesian, typename Parts = WholeCells>
   State<Law>
-  rate_of_change(const SplitBatches<Law, is_cartesian> &batches, const std::uint32_t batch)
+  rate_of_change(const SplitBatches<Law, is_cartesian> &batches,
+                 const std::uint32_t                    batch,
+                 const Parts                           &parts = {})
   {
     State<Law> gain = -LineCalculus(batches.lines.cells[batch])
-                         .divergence(side_fluxes(batches, batch, &SplitRecord<Law>::flux));
+                         .divergence(side_fluxes(batches, batch, &SplitRecord<Law>::flux, parts));
     if constexpr (Law::is_gas && SplitBatches<Law, is_cartesian>::can_revolve)
       if (batches.is_axisymmetric()) [[unlikely]]
         {
           const Rings::Cells &ring = batches.rings.cells[batch];
-          gain[2] += ring.pressure * ring.inverse_radius + hoop_force(batches, batch);
+          gain[2] +=
+            parts.of_cells(ring.pressure) * ring.inverse_radius + hoop_force(batches, batch, parts);
         }
     if (batches.setup.forcing.source.empty()) [[likely]]
       return gain;
-    return gain + batches.setup.forcing.template source_in<Law>(batch);
+    return gain + parts.of_cells(batches.setup.forcing.template source_in<Law>(batch));
   }
 
   template <typename Law, bool is_cartesian>
@@ -82,12 +108,14 @@ namespace relaxflow::internal
   /// Notes how fast waves cross these cells and diffusion levels them, if they hold @p q.
   template <typename Law, bool is_cartesian>
   void
-  include_rates(const Law                                     &law,
-                const CellLines<Law::dimension, is_cartesian> &cells,
-                const State<Law>                              &q,
-                PackedExtremes                                &extremes)
+  include_rates(const SplitBatches<Law, is_cartesian> &batches,
+                const Law                             &law,
+                const std::uint32_t                    batch,
+                const State<Law>                      &q,
+                PackedExtremes                        &extremes)
   {
-    const auto rates   = make_vector<Law::dimension>([&](const int d) {
+    const auto &cells   = batches.lines.cells[batch];
+    const auto  rates   = make_vector<Law::dimension>([&](const int d) {
       const auto &line = cells.lines[d];
       if constexpr (!Law::is_gas)
         return line.inverse_width * law.wave_speed(q);
@@ -96,13 +124,20 @@ namespace relaxflow::internal
       else
         return abs(dot(line.area, Law::velocity(q))) + line.inverse_width * law.sound_speed(q);
     });
-    Pack       fastest = sum_of<Law::dimension>([&](const int d) { return rates[d]; });
+    Pack        fastest = sum_of<Law::dimension>([&](const int d) { return rates[d]; });
     for (const Pack &rate : rates.entries)
       fastest = max(fastest, one_line_factor * rate);
 
     extremes.include(law, q);
     extremes.crossing_rate  = max(extremes.crossing_rate, fastest);
-    extremes.diffusion_rate = max(extremes.diffusion_rate, law.diffusivity(q) * cells.stiffness);
+    const Pack levelling    = law.diffusivity(q) * cells.stiffness;
+    extremes.diffusion_rate = max(extremes.diffusion_rate, levelling);
+    if (const auto &levels = batches.setup.layout.time_levels)
+      {
+        const Pack &span             = levels->spans[std::size_t{batch} * (1 + 2 * Law::dimension)];
+        extremes.local_crossing_rate = max(extremes.local_crossing_rate, span * fastest);
+        extremes.local_diffusion_rate = max(extremes.local_diffusion_rate, span * levelling);
+      }
   }
 
   /// A state that enters may be faster than any inside.
@@ -118,7 +153,7 @@ namespace relaxflow::internal
           const State<Law> data = edge.faces([&](const std::uint32_t b) {
             return batches.setup.forcing.template boundary_data<Law>(b, 1);
           });
-          include_rates(batches.law, batches.lines.cells[batch],
+          include_rates(batches, batches.law, batch,
                         select(edge.lanes, data, batches.cells[batch].q), extremes);
         }
   }
@@ -148,7 +183,7 @@ namespace relaxflow::internal
         assign(cells.w, w);
         assign(cells.q, q);
         assign(cells.diffusion, rate_of_diffusion(batches, batch));
-        include_rates(law, batches.lines.cells[batch], q, extremes);
+        include_rates(batches, law, batch, q, extremes);
       }
     all_extremes = extremes;
     for (std::uint32_t batch = begin; batch < end; ++batch)
@@ -157,18 +192,21 @@ namespace relaxflow::internal
   }
 
   /// The sum of one of the FaceNotes over the sides of a batch.
-  template <typename Law, bool is_cartesian, typename Note>
+  template <typename Law, bool is_cartesian, typename Note, typename Parts = WholeCells>
   Note
   sum_of_notes(const SplitBatches<Law, is_cartesian> &batches,
                const std::uint32_t                    batch,
-               Note FaceNotes::*note)
+               Note FaceNotes::*note,
+               const Parts     &parts = {})
   {
     constexpr int n_sides = 2 * Law::dimension;
     return sum_of<n_sides>([&](const int side) {
-      return batches.schedule
-        .solutions[std::size_t{batch} * n_sides + side]([&](const std::uint32_t r) -> auto & {
+      return parts.of_side(
+        side,
+        batches.schedule.solutions[std::size_t{batch} * n_sides + side]([&](const std::uint32_t r)
+                                                                          -> auto & {
           return batches.notes[r].*note;
-        });
+        }));
     });
   }
 } // namespace relaxflow::internal

@@ -207,7 +207,8 @@ namespace relaxflow::internal
           State<Law> limited = mean + calculus.to_side(gradient, side);
           if (const Stratification *strata = batches.stratification(batch)) [[unlikely]]
             assign(limited, limited + rise_of<Law>(mean, strata->to_sides[side]));
-          assign(work.traces[side], limited + (1. - share) * (work.traces[side] - limited));
+          assign(work.traces[side], select(share == Pack(0.), work.traces[side],
+                                           limited + (1. - share) * (work.traces[side] - limited)));
         });
       }
 

@@ -28,6 +28,9 @@ namespace relaxflow::internal
     /// soon after, and so is worth a prefetch.
     std::vector<std::uint32_t> upcoming;
 
+    /// For each part, the TimeLevels that need any of it. Empty without such.
+    std::vector<TimeLevels::Set> levels;
+
     /// For each batch, ghosts included, the workspace that it uses while it is under way.
     std::vector<std::uint32_t> slots;
     std::uint32_t              n_slots = 0;

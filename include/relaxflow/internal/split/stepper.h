@@ -34,6 +34,17 @@ namespace relaxflow::internal
     [[nodiscard]] virtual LagSurvey
     lag_survey() const = 0;
 
+    /// Collective. Takes the faces of one level through a local step. Those of the highest level
+    /// come
+    /// first.
+    virtual void
+    advance_level(int level, const StepParameters &step) = 0;
+
+    /// Collective. Follows the sweeps of each of the finest steps, of which @p n_done are then
+    /// done. The extremes are those since the highest level began.
+    virtual Extremes
+    catch_up(unsigned int n_done, double finest_step) = 0;
+
     /// Collective. What the sensor says of each owned batch.
     virtual void
     find_roughness(std::span<Roughness> roughness) = 0;
@@ -41,9 +52,7 @@ namespace relaxflow::internal
     /// Collective. w_t of the owned batches in a step of no length, with a row for each component.
     /// For a given roughness, it is a smooth function of the means alone.
     virtual void
-    find_rates(std::span<const Roughness> roughness,
-
-               std::span<Pack> rates) = 0;
+    find_rates(std::span<const Roughness> roughness, std::span<Pack> rates) = 0;
 
     /// Writes the flux with a row for each component.
     virtual void

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <relaxflow/internal/split/border_kernels.h>
-#include <relaxflow/internal/split/cell_kernels.h>
-#include <relaxflow/internal/split/passes.h>
+#include <relaxflow/internal/split/local_steps.h>
+#include <relaxflow/internal/split/policies.h>
 #include <relaxflow/internal/sweep/sweep.h>
 
 namespace relaxflow::internal
@@ -14,6 +13,7 @@ namespace relaxflow::internal
   public:
     SplitSweep(const Law &law, const StepperSetup &setup)
       : batches(law, setup)
+      , local(batches)
       , layout(setup.layout)
       , halo(setup.halo)
     {
@@ -68,13 +68,53 @@ namespace relaxflow::internal
       return {extremes.reduce(), sum_of_lanes(safeguarded)};
     }
 
+    void
+    advance_level(const int level, const StepParameters &step) override
+    {
+      if (level == layout.time_levels->depth)
+        {
+          local.begin();
+          survey = {};
+        }
+
+      Errand<Law> errand{.task = {FaceTask::advance, step}, .level = level};
+      if (level > 0)
+        errand.on_traces = [&](const std::uint32_t batch) {
+          local.note_rates(batch, level, step.time_step);
+        };
+      errand.on_cells = [&](const std::uint32_t begin, const std::uint32_t end) {
+        local.update(begin, end, level, step);
+        for (std::uint32_t batch = begin; batch < end && step.is_surveyed; ++batch)
+          {
+            // The stiffness counts in steps of this level.
+            auto terms =
+              sum_of_notes(batches, batch, &FaceNotes::survey, PartsOfLevel(layout, batch, level));
+            terms[3] *= Pack(1 << 2 * level);
+            survey = survey + layout.volumes[batch] * terms;
+          }
+      };
+      local.sparing_other_faces(level, [&] { run(errand); });
+    }
+
+    Extremes
+    catch_up(const unsigned int n_done, const double finest_step) override
+    {
+      local.catch_up(n_done, finest_step);
+
+      // What a checkpoint holds must give the same div g, so the next step starts from the faces'.
+      if (n_done == 1U << layout.time_levels->depth)
+        recall_diffusion();
+      halo.update(cells(), {0, 2 * n});
+      return local.extremes.reduce();
+    }
+
     [[nodiscard]] Extremes
     extremes() const override
     {
       PackedExtremes result;
       for (std::uint32_t batch = 0; batch < layout.sides.n_owned_batches; ++batch)
         {
-          include_rates(batches.law, batches.lines.cells[batch], batches.cells[batch].q, result);
+          include_rates(batches, batches.law, batch, batches.cells[batch].q, result);
           include_data(batches, batch, result);
         }
       return result.reduce();
@@ -159,133 +199,10 @@ namespace relaxflow::internal
     static constexpr int dim = Law::dimension;
     static constexpr int n   = Law::n_components;
 
-    /// What a sweep is for. Each action that is set sees its results as they arise.
-    struct Errand
-    {
-      FaceTask task;
-
-      /// If set, it stands for the first two passes, and the limiter is the smooth one.
-      std::optional<std::span<const Roughness>> given_roughness{};
-
-      std::function<void(std::uint32_t batch)> on_traces{};
-      std::function<void(std::uint32_t b, const State<Law> &q, const State<Law> &flux)>
-                                                                  on_boundary{};
-      std::function<void(std::uint32_t begin, std::uint32_t end)> on_cells{};
-    };
-
-    /// The SweepPolicy of split grp.
-    struct Policy
-    {
-      void
-      run_passes(const std::size_t part)
-      {
-        const Pipeline &pipeline = batches.pipeline;
-        const auto      list     = [&](const int pass) {
-          const std::uint32_t begin = part == 0 ? 0 : pipeline.ends[part - 1][pass];
-          return std::span(pipeline.order[pass]).subspan(begin, pipeline.ends[part][pass] - begin);
-        };
-        const StepParameters &step = errand.task.step;
-        if (errand.given_roughness)
-          adopt(batches, list(1), *errand.given_roughness);
-        else
-          {
-            guess(batches, list(0), step.time_step / 2);
-            predict(batches, list(1), step.time_step / 2, step.viscous);
-          }
-        differentiate(batches, list(2));
-        reconstruct(batches, list(3), errand.given_roughness ? Limiter::smooth : Limiter::minmod);
-        if (errand.on_traces)
-          std::ranges::for_each(list(3), errand.on_traces);
-      }
-
-      void
-      prepare(const std::size_t stage)
-      {
-        run_passes(Pipeline::n_passes + stage);
-      }
-
-      void
-      solve_faces(const std::uint32_t begin, const std::uint32_t end)
-      {
-        internal::solve_faces(batches, begin, end, errand.task);
-      }
-
-      void
-      solve_hanging([[maybe_unused]] const std::uint32_t b)
-      {
-        if constexpr (dim > 1)
-          solve_hanging_faces(batches, b, errand.task);
-      }
-
-      void
-      solve_boundary(const std::uint32_t b)
-      {
-        const State<Law>  q      = solve_boundary_faces(batches, b, errand.task);
-        SplitRecord<Law> &record = batches.records[batches.schedule.boundary[b].record];
-        if (errand.on_boundary)
-          errand.on_boundary(b, q, record.flux);
-        const Pack &orientation = batches.geometry.boundary[b].orientation;
-        record                  = {orientation * record.flux, orientation * record.viscous};
-      }
-
-      void
-      update(std::size_t /*stage*/, const std::uint32_t begin, const std::uint32_t end)
-      {
-        if (errand.on_cells)
-          errand.on_cells(begin, end);
-      }
-
-      SplitBatches<Law, is_cartesian> &batches;
-      const Errand                    &errand;
-    };
-
-    /// The SweepPolicy that finds div g from the FaceMemory, just as the last step did.
-    struct Recall
-    {
-      void
-      prepare(std::size_t /*stage*/)
-      {
-      }
-
-      void
-      solve_faces(const std::uint32_t begin, const std::uint32_t end)
-      {
-        for (std::uint32_t b = begin; b < end; ++b)
-          batches.records[batches.schedule.faces[b].record].viscous =
-            batches.relaxed_flux(FaceMemory::of_faces(b));
-      }
-
-      void
-      solve_hanging(const std::uint32_t b)
-      {
-        for (unsigned int k = 0; k < batches.setup.layout.sides.n_subfaces; ++k)
-          batches.records[batches.schedule.hanging[b].fine_records[k]].viscous =
-            batches.relaxed_flux(batches.memory.of_subfaces(b, k));
-        join_subfaces(batches, b);
-      }
-
-      void
-      solve_boundary(const std::uint32_t b)
-      {
-        batches.records[batches.schedule.boundary[b].record].viscous =
-          batches.geometry.boundary[b].orientation *
-          batches.relaxed_flux(batches.memory.of_boundary(b));
-      }
-
-      void
-      update(std::size_t /*stage*/, const std::uint32_t begin, const std::uint32_t end)
-      {
-        for (std::uint32_t batch = begin; batch < end; ++batch)
-          batches.cells[batch].diffusion = rate_of_diffusion(batches, batch);
-      }
-
-      SplitBatches<Law, is_cartesian> &batches;
-    };
-
     void
-    run(const Errand &errand)
+    run(const Errand<Law> &errand)
     {
-      Policy policy{batches, errand};
+      SplitPolicy<Law, is_cartesian> policy{batches, errand};
       for (int pass = 0; pass < Pipeline::n_passes; ++pass)
         {
           policy.run_passes(pass);
@@ -299,7 +216,7 @@ namespace relaxflow::internal
     void
     recall_diffusion()
     {
-      Recall policy{batches};
+      RecallPolicy<Law, is_cartesian> policy{batches};
       sweep(layout.schedule, policy);
     }
 
@@ -337,6 +254,7 @@ namespace relaxflow::internal
     }
 
     SplitBatches<Law, is_cartesian> batches;
+    LocalSteps<Law, is_cartesian>   local;
     const Layout                   &layout;
     Halo                           &halo;
 

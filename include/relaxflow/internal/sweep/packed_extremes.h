@@ -20,15 +20,19 @@ namespace relaxflow::internal
     [[nodiscard]] Extremes
     reduce() const
     {
-      return {max_of_lanes(wave_speed), max_of_lanes(diffusivity), all(is_admissible),
-              max_of_lanes(crossing_rate), max_of_lanes(diffusion_rate)};
+      return {
+        max_of_lanes(wave_speed),          max_of_lanes(diffusivity),         all(is_admissible),
+        max_of_lanes(crossing_rate),       max_of_lanes(diffusion_rate),      0,
+        max_of_lanes(local_crossing_rate), max_of_lanes(local_diffusion_rate)};
     }
 
-    Pack wave_speed     = Pack(0.);
-    Pack diffusivity    = Pack(0.);
-    Pack crossing_rate  = Pack(0.);
-    Pack diffusion_rate = Pack(0.);
-    Mask is_admissible  = Mask(true);
+    Pack wave_speed           = Pack(0.);
+    Pack diffusivity          = Pack(0.);
+    Pack crossing_rate        = Pack(0.);
+    Pack diffusion_rate       = Pack(0.);
+    Pack local_crossing_rate  = Pack(0.);
+    Pack local_diffusion_rate = Pack(0.);
+    Mask is_admissible        = Mask(true);
   };
 
 } // namespace relaxflow::internal

@@ -65,10 +65,25 @@ namespace relaxflow::internal
 
     double source_rate = 0; ///< See StateSource::fastest_rate().
 
+    /// The two rates of split grp, each times the cell's step over the finest; see TimeLevels.
+    double local_crossing_rate  = 0;
+    double local_diffusion_rate = 0;
+
+    /// Those that limit the finest of the local steps.
+    [[nodiscard]] Extremes
+    local() const
+    {
+      Extremes result       = *this;
+      result.crossing_rate  = local_crossing_rate;
+      result.diffusion_rate = local_diffusion_rate;
+      return result;
+    }
+
     /// The members of which a run needs the maximum.
-    static constexpr std::array<double Extremes::*, 5> maxima = {
-      &Extremes::wave_speed, &Extremes::diffusivity, &Extremes::crossing_rate,
-      &Extremes::diffusion_rate, &Extremes::source_rate};
+    static constexpr std::array<double Extremes::*, 7> maxima = {
+      &Extremes::wave_speed,          &Extremes::diffusivity, &Extremes::crossing_rate,
+      &Extremes::diffusion_rate,      &Extremes::source_rate, &Extremes::local_crossing_rate,
+      &Extremes::local_diffusion_rate};
   };
 
   struct StepResult

@@ -1,0 +1,60 @@
+"""Local time steps."""
+
+import numpy as np
+
+from ..runner import Run, Settings
+from ..study import Study, percent
+from ..validation.viscous_shock_tube import wall_error
+from .tube import TARGET_HEADINGS, default_tube
+
+
+def both_ways(study: Study, case: str, settings: Settings, local: str) -> tuple[Run, Run]:
+    return (study.run(case, {**settings, "Time/Local steps": "false"}),
+            study.run(case, {**settings, "Time/Local steps": local}))
+
+
+def gain(common: Run, local: Run) -> float:
+    return common.cost.wall_seconds / local.cost.wall_seconds
+
+
+def cylinder(study: Study) -> list[list[object]]:
+    short = {"Time/End": 0.5, "Output/Average from": 0.1}
+    common, local = both_ways(study, "prm/cylinder_re100.prm", study.size({}, short), "auto")
+    rows: list[list[object]] = []
+    for label, name, expected, allowed in (
+            ("Strouhal number", "cylinder_strouhal_number", 0.165, 0.02),
+            ("mean drag", "cylinder_mean_drag_coefficient", 1.32, 0.03)):
+        value, other = (run.quantities.get(name) or np.nan for run in (local, common))
+        rows.append([f"Cylinder at Re 100: {label}, which is {other:.4g} with one step for all",
+                     f"{value:.4g}", f"{expected} ± {percent(allowed, 0)}",
+                     study.meets(abs(value / expected - 1) <= allowed)])
+    fewer = common.summary["cell_updates"] / local.summary["cell_updates"]
+    return [*rows, [f"The same: gain in time, from {fewer:.1f} times fewer updates",
+                    f"{gain(common, local):.2f}", "≥ 2.5", study.meets(gain(common, local) >= 2.5)]]
+
+
+def blast(study: Study) -> list[list[object]]:
+    common, local = both_ways(study, "prm/blast.prm", {"Refinement/Levels": study.size(5, 1)}, "true")
+    x, y = np.meshgrid(*[np.linspace(-0.999, 0.999, 500)] * 2)
+    plain, other = (run.snapshot().sample(x, y)["rho"] for run in (common, local))
+    difference = float(np.abs(other - plain).mean() / plain.mean())
+    return [["Blast with five levels and `Local steps = true`: change of ρ in L1",
+             percent(difference, 2), "≤ 1 %", study.meets(difference <= 0.01)],
+            ["The same: gain in time", f"{gain(common, local):.2f}", "", ""]]
+
+
+def shock_tube(study: Study) -> list[list[object]]:
+    levels = {"Refinement/Levels": study.size(3, 1)}
+    ours = study.run(default_tube(), levels | {"Mesh/Cells": study.size("64, 32", "16, 8")})
+    papers = study.run("prm/viscous_shock_tube_adaptive.prm",
+                       levels | study.size({}, {"Mesh/Cells": "16, 8"}))
+    share = ours.cost.wall_seconds / papers.cost.wall_seconds
+    return [["Adaptive shock tube from 64×32 cells, three levels: wall error",
+             percent(wall_error(ours), 2), "≤ 1.5 %", study.meets(wall_error(ours) <= 0.015)],
+            [f"Its {ours.cost.wall_seconds:.0f} s over the time of the paper's settings, which give "
+             f"{percent(wall_error(papers), 2)}", f"1/{1 / share:.1f}", "≤ 1/4",
+             study.meets(share <= 0.25)]]
+
+
+def measure(study: Study) -> None:
+    study.table(TARGET_HEADINGS, [*cylinder(study), *blast(study), *shock_tube(study)])
