@@ -34,7 +34,8 @@ def cylinder(study: Study) -> list[list[object]]:
 
 
 def blast(study: Study) -> list[list[object]]:
-    common, local = both_ways(study, "prm/blast.prm", {"Refinement/Levels": study.size(5, 1)}, "true")
+    levels = {"Refinement/Levels": study.size(5, 1)}
+    common, local = both_ways(study, "prm/blast.prm", levels, "true")
     x, y = np.meshgrid(*[np.linspace(-0.999, 0.999, 500)] * 2)
     plain, other = (run.snapshot().sample(x, y)["rho"] for run in (common, local))
     difference = float(np.abs(other - plain).mean() / plain.mean())
@@ -51,8 +52,8 @@ def shock_tube(study: Study) -> list[list[object]]:
     share = ours.cost.wall_seconds / papers.cost.wall_seconds
     return [["Adaptive shock tube from 64×32 cells, three levels: wall error",
              percent(wall_error(ours), 2), "≤ 1.5 %", study.meets(wall_error(ours) <= 0.015)],
-            [f"Its {ours.cost.wall_seconds:.0f} s over the time of the paper's settings, which give "
-             f"{percent(wall_error(papers), 2)}", f"1/{1 / share:.1f}", "≤ 1/4",
+            [f"Its {ours.cost.wall_seconds:.0f} s over the time of the paper's settings, which "
+             f"give {percent(wall_error(papers), 2)}", f"1/{1 / share:.1f}", "≤ 1/4",
              study.meets(share <= 0.25)]]
 
 
