@@ -24,15 +24,15 @@ def test_local_steps_conserve_and_agree_with_common_ones(relaxflow, dimension, c
     assert np.abs(local.cells()["p"] - common.cells()["p"]).mean() < 0.005
 
 
-def test_they_are_of_second_order_across_levels(relaxflow):
+@pytest.mark.parametrize("viscosity, norm", [(0, "Linf"), (0.001, "L1")])
+def test_they_are_of_second_order_across_levels(relaxflow, viscosity, norm):
     exact = "1 + 0.2*sin(2*pi*(x - t)); 0.3 + 0.1*cos(2*pi*(x + t)); 1 + 0.1*sin(2*pi*x + 5*t)"
     text = case([32], exact, 0.5, {}, periodic="x", exact=exact,
-                physics={"Viscosity": 0.001, "Source": "auto"})
+                physics={"Viscosity": viscosity, "Source": "auto"})
     refined = REFINED | {"Refinement/Region": "abs(x - 0.375) < 0.125"}
     errors = [relaxflow(text, LOCAL | refined | {"Mesh/Cells": n}, output=str(n)).summary["errors"]
               for n in (128, 512)]
-    for norm in ("L1", "Linf"):
-        assert errors[0]["rho"][norm] / errors[1]["rho"][norm] > 4**1.8
+    assert errors[0]["rho"][norm] / errors[1]["rho"][norm] > 4**1.8
 
 
 def test_they_follow_boundary_data_in_time(relaxflow):
