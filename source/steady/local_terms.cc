@@ -38,11 +38,11 @@ namespace relaxflow::internal
   }
 
   void
-  add_local_derivatives(const DiscreteState          &state,
-                        const Equation               &equation,
-                        const std::span<const double> sizes,
-                        BlockSystem                  &matrix,
-                        const std::span<double>       leakage)
+  add_local_derivatives(const DiscreteState              &state,
+                        const Equation                   &equation,
+                        const std::span<const double>     sizes,
+                        const SteadyEquations::BlockSink &add,
+                        const std::span<double>           leakage)
   {
     const Grid           &grid = state.layout.grid;
     const std::size_t     n    = equation.n_components();
@@ -66,7 +66,7 @@ namespace relaxflow::internal
             block[radial * n + j] += hoop_force(dq, equation.viscosity(q), grid.cells[c].center[1]);
           }
 
-        matrix.add(c, c, -grid.cells[c].volume, block);
+        add(c, c, -grid.cells[c].volume, block);
         for (std::size_t k = 0; k < n * n; ++k)
           if (block[k] != 0)
             leakage[k / n] = 1;

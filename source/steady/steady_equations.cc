@@ -1,5 +1,6 @@
 #include <relaxflow/internal/mesh/geometry.h>
 #include <relaxflow/internal/mesh/revolution.h>
+#include <relaxflow/internal/steady/lift.h>
 #include <relaxflow/internal/steady/local_terms.h>
 #include <relaxflow/internal/steady/steady_equations.h>
 
@@ -37,6 +38,9 @@ namespace relaxflow::internal
     int n_faces = 0; ///< The other lanes repeat the last.
     std::array<std::array<std::uint32_t, 2>, n_lanes> cells{};
     std::array<double, n_lanes>                       areas{};
+
+    std::optional<std::array<Lift, 2>> lifts{};
+    std::array<std::vector<Pack>, 2>   lifted{};
 
     /// On the boundary, only the left state is a cell's.
     [[nodiscard]] int
@@ -168,11 +172,20 @@ namespace relaxflow::internal
   }
 
   void
-  SteadyEquations::solve(const Chunk &chunk, const std::span<Pack> flux) const
+  SteadyEquations::solve(Chunk &chunk, const std::span<Pack> flux) const
   {
+    if (chunk.lifts)
+      chunk.lifted = chunk.states;
+    for (int end = 0; end < chunk.n_ends() && chunk.lifts; ++end)
+      (*chunk.lifts)[end].apply(equation.description().gas->gamma, chunk.states[end],
+                                chunk.lifted[end]);
+
+    const auto &states = chunk.lifts ? chunk.lifted : chunk.states;
+    chunk.faces.left   = states[0];
+    chunk.faces.right  = states[1];
     stepper.solve_first_order(chunk.faces, flux);
     for (std::size_t i = 0; i < n && stage.blur > 0 && !chunk.faces.closure; ++i)
-      flux[i] -= chunk.blurring * (chunk.states[1][i] - chunk.states[0][i]);
+      flux[i] -= chunk.blurring * (states[1][i] - states[0][i]);
   }
 
   void
@@ -182,12 +195,20 @@ namespace relaxflow::internal
     std::ranges::copy(w, means.begin());
     update_ghosts(ghosts, grid.n_owned_cells, n, means);
 
-    Chunk chunk{{std::vector<Pack>(n), std::vector<Pack>(n)},
+    Chunk                     chunk{{std::vector<Pack>(n), std::vector<Pack>(n)},
                 std::vector<Pack>(n),
                 std::vector<Pack>(n * n),
                 std::vector<double>(n * n)};
-    chunk.faces.left  = chunk.states[0];
-    chunk.faces.right = chunk.states[1];
+    const std::vector<double> lifts = Lift::table(state, ghosts, n, communicator);
+    if (!lifts.empty())
+      chunk.lifts.emplace();
+    const auto set_lift = [&](const int l, const int end, const std::size_t cell,
+                              const unsigned int side) {
+      if (!chunk.lifts)
+        return;
+      lane((*chunk.lifts)[end].rise, l) = lifts[2 * (cell * state.layout.sides.n_sides + side)];
+      lane((*chunk.lifts)[end].fall, l) = lifts[2 * (cell * state.layout.sides.n_sides + side) + 1];
+    };
     for (const auto *faces : {&grid.faces, &grid.subfaces})
       for (std::size_t first = 0; first < faces->size(); first += n_lanes)
         {
@@ -197,6 +218,8 @@ namespace relaxflow::internal
               const Face &face = (*faces)[first + min(l, chunk.n_faces - 1)];
               fill_lane(chunk, l, face.cells, face.normal, face.area,
                         dot(face.offsets[0] - face.offsets[1], face.normal));
+              for (const int end : {0, 1})
+                set_lift(l, end, face.cells[end], face.sides[end]);
             }
           action(chunk);
         }
@@ -213,6 +236,7 @@ namespace relaxflow::internal
             const BoundaryFace &face = grid.boundary_faces[indices[l]];
             fill_lane(chunk, l, {face.cell, face.cell}, face.normal, face.area,
                       dot(face.center - grid.cells[face.cell].center, face.normal));
+            set_lift(l, 0, face.cell, face.side);
           }
         action(chunk);
       }
@@ -289,6 +313,7 @@ namespace relaxflow::internal
   {
     std::ranges::fill(swept, 0.);
     std::ranges::fill(leakage, 0.);
+    take_up(w);
     for_each_chunk(w, [&](Chunk &chunk) {
       add_derivatives(chunk, add);
       for (int l = 0; l < chunk.n_faces; ++l)
@@ -308,8 +333,7 @@ namespace relaxflow::internal
         }))
       leakage.back() = 0;
 
-    take_up(w);
-    add_local_derivatives(state, equation, sizes, matrix, leakage);
+    add_local_derivatives(state, equation, sizes, add, leakage);
     communicator.max(leakage);
   }
 } // namespace relaxflow::internal

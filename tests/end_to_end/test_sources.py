@@ -89,6 +89,17 @@ def test_an_isothermal_atmosphere_rests(relaxflow, cells, sides, settings):
     assert top_speed(relaxflow(atmosphere(cells, ISOTHERMAL, sides), settings)) < 1e-6
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_the_steady_mode_finds_a_conducting_atmosphere(relaxflow, ranks):
+    # It is a whole scale height high, and heated from above.
+    run = relaxflow(atmosphere([16, 16], ISOTHERMAL), STEADY | {
+        "Boundary bottom/Temperature": 1, "Boundary top/Temperature": 1.5, "Time/End": 1e4},
+        ranks=ranks)
+    cells = run.cells()
+    assert run.summary["reason"] == "steady" and "gives up" not in run.stdout
+    assert cells["T"] == pytest.approx(1 + cells["y"] / 2, rel=1e-3)
+
+
 def test_another_atmosphere_rests_to_second_order(relaxflow):
     # Without viscosity, no heat flows down the temperature 1 - y / 4.
     speeds = [top_speed(relaxflow(atmosphere([n], ("(1 - H/4)^3", "(1 - H/4)^4")),

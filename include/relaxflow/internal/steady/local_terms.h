@@ -1,7 +1,6 @@
 #pragma once
 
-#include <relaxflow/internal/scheme/discrete_state.h>
-#include <relaxflow/internal/steady/block_system.h>
+#include <relaxflow/internal/steady/steady_equations.h>
 
 // The terms of the first-order steady equations that lie in the cells and not on the faces: the
 // source, and the hoop stress of an axisymmetric gas.
@@ -15,9 +14,9 @@ namespace relaxflow::internal
   /// Adds the negative derivatives of both by w / @p sizes. Sets @p leakage to 1 for each component
   /// whose total they tie to the state.
   void
-  add_local_derivatives(const DiscreteState    &state,
-                        const Equation         &equation,
-                        std::span<const double> sizes,
-                        BlockSystem            &matrix,
-                        std::span<double>       leakage);
+  add_local_derivatives(const DiscreteState              &state,
+                        const Equation                   &equation,
+                        std::span<const double>           sizes,
+                        const SteadyEquations::BlockSink &add,
+                        std::span<double>                 leakage);
 } // namespace relaxflow::internal

@@ -91,7 +91,7 @@ namespace relaxflow::internal
               double                              distance) const;
 
     void
-    solve(const Chunk &chunk, std::span<Pack> flux) const;
+    solve(Chunk &chunk, std::span<Pack> flux) const;
 
     void
     add_derivatives(Chunk &chunk, const BlockSink &add);
