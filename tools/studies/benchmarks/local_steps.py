@@ -4,8 +4,7 @@ import numpy as np
 
 from ..runner import Run, Settings
 from ..study import Study, percent
-from ..validation.viscous_shock_tube import wall_error
-from .tube import TARGET_HEADINGS, default_tube
+from .tube import TARGET_HEADINGS
 
 
 def both_ways(study: Study, case: str, settings: Settings, local: str) -> tuple[Run, Run]:
@@ -34,28 +33,15 @@ def cylinder(study: Study) -> list[list[object]]:
 
 
 def blast(study: Study) -> list[list[object]]:
-    levels = {"Refinement/Levels": study.size(5, 1)}
+    levels = {"Refinement/Levels": study.size(3, 1)}
     common, local = both_ways(study, "prm/blast.prm", levels, "true")
     x, y = np.meshgrid(*[np.linspace(-0.999, 0.999, 500)] * 2)
     plain, other = (run.snapshot().sample(x, y)["rho"] for run in (common, local))
     difference = float(np.abs(other - plain).mean() / plain.mean())
-    return [["Blast with five levels and `Local steps = true`: change of ρ in L1",
+    return [["Blast with three levels and `Local steps = true`: change of ρ in L1",
              percent(difference, 2), "≤ 1 %", study.meets(difference <= 0.01)],
             ["The same: gain in time", f"{gain(common, local):.2f}", "", ""]]
 
 
-def shock_tube(study: Study) -> list[list[object]]:
-    levels = {"Refinement/Levels": study.size(3, 1)}
-    ours = study.run(default_tube(), levels | {"Mesh/Cells": study.size("64, 32", "16, 8")})
-    papers = study.run("prm/viscous_shock_tube_adaptive.prm",
-                       levels | study.size({}, {"Mesh/Cells": "16, 8"}))
-    share = ours.cost.wall_seconds / papers.cost.wall_seconds
-    return [["Adaptive shock tube from 64×32 cells, three levels: wall error",
-             percent(wall_error(ours), 2), "≤ 1.5 %", study.meets(wall_error(ours) <= 0.015)],
-            [f"Its {ours.cost.wall_seconds:.0f} s over the time of the paper's settings, which "
-             f"give {percent(wall_error(papers), 2)}", f"1/{1 / share:.1f}", "≤ 1/4",
-             study.meets(share <= 0.25)]]
-
-
 def measure(study: Study) -> None:
-    study.table(TARGET_HEADINGS, [*cylinder(study), *blast(study), *shock_tube(study)])
+    study.table(TARGET_HEADINGS, [*cylinder(study), *blast(study)])

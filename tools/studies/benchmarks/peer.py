@@ -54,10 +54,14 @@ def run_peer(study: Study, n: int) -> Result:
 
 
 def coarsest_run(study: Study, error: float, first: int) -> Result:
-    """With default settings, on the first of ever finer uniform meshes that is good enough."""
-    n = first
-    while wall_error(study.run(default_tube(), tube(n))) > error:
-        n += 2 * round(n / 40)
+    """With default settings, on the coarsest uniform mesh that is good enough."""
+    def is_enough(n: int) -> bool:
+        return wall_error(study.run(default_tube(), tube(n))) <= error
+
+    coarser = n = first
+    while not is_enough(n):
+        coarser, n = n, n + 2 * round(n / 40)
+    n = next(each for each in range(coarser, n + 1, 2) if is_enough(each))
     run = min((study.run(default_tube(), tube(n), repeat=k) for k in range(study.size(3, 1))),
               key=lambda each: each.cost.wall_seconds)
     return Result(run.summary["cells"], run.summary["steps"], wall_error(run),
