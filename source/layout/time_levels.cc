@@ -186,7 +186,7 @@ namespace relaxflow::internal
         // On average, the parts of a step reach one cell beyond those that they update.
         for (std::uint32_t cell = 0; cell < grid.n_owned_cells && distance == 1; ++cell)
           {
-            counts[0] += (1 << levels.depth) / own[cell];
+            counts[0] += std::ldexp(1. / own[cell], levels.depth);
             for (int k = 0; k <= levels.depth; ++k)
               counts[1] += (near[cell] >> k) % 2 << (levels.depth - k);
           }

@@ -91,6 +91,7 @@ namespace relaxflow::internal
                        "that the sponge is to line in Physics/Sponge boundaries.");
 
     std::vector<std::pair<TreePoint, std::size_t>> centers;
+    centers.reserve(discs.size());
     for (const Disc &disc : discs)
       centers.emplace_back(TreePoint(disc.center[0], disc.center[1], disc.center[2]),
                            centers.size());

@@ -106,21 +106,21 @@ namespace relaxflow::internal
   } // namespace
 
   SourceSettings::SourceSettings(const Section                             &physics,
-                                 std::shared_ptr<const Equation>            law,
-                                 Expression                                 exact,
+                                 std::shared_ptr<const Equation>            equation,
+                                 Expression                                 exact_solution,
                                  const std::shared_ptr<const InitialState> &initial_state)
-    : equation(std::move(law))
-    , exact_solution(std::move(exact))
+    : equation(std::move(equation))
+    , exact_solution(std::move(exact_solution))
     , physics(physics)
     , is_derived(!physics.is_declaring() && same_name(physics.text(source_entry), "auto"))
-    , source(is_derived ? Source() : read_formula(physics, *equation))
+    , source(is_derived ? Source() : read_formula(physics, *this->equation))
   {
-    physics.require(!is_derived || !exact_solution.empty(), source_entry.name,
+    physics.require(!is_derived || !this->exact_solution.empty(), source_entry.name,
                     "there is no Exact solution to derive it from.");
-    source.sponge = read_sponge(physics, *equation, initial_state);
+    source.sponge = read_sponge(physics, *this->equation, initial_state);
 
     // A user's system may have an entry of this name.
-    if (equation->description().gas)
+    if (this->equation->description().gas)
       source.acceleration = physics.expression({"Acceleration", "",
                                                 "The force on a unit mass of a gas, such as "
                                                 "gravity, with a component for each dimension."},

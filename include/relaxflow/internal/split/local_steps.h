@@ -114,7 +114,7 @@ namespace relaxflow::internal
     {
       const Law          law = batches.law;
       const unsigned int due = n_done ^ (n_done - 1); // The levels whose steps end now.
-      const Pack         longest_due((due + 1) / 2);
+      const Pack         longest_due(0.5 * (due + 1));
       PackedExtremes     found = extremes;
       for (std::uint32_t batch = 0; batch < underway.size(); ++batch)
         {
