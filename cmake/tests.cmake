@@ -60,6 +60,16 @@ foreach(folder IN LISTS folders)
   endif()
 endforeach()
 
+# The one test whose code differs between processors. It needs no library, so it is quick to build
+# for each of them.
+add_executable(gathers EXCLUDE_FROM_ALL tests/unit/layout/gather.cc)
+target_include_directories(gathers PRIVATE include)
+target_include_directories(gathers SYSTEM PRIVATE ${XSIMD_INCLUDE_DIR})
+target_compile_features(gathers PRIVATE cxx_std_20)
+target_compile_options(gathers PRIVATE ${public_compile_options})
+target_link_options(gathers PRIVATE ${public_link_options})
+target_link_libraries(gathers PRIVATE GTest::gtest_main)
+
 file(GLOB plugins CONFIGURE_DEPENDS tests/plugins/*.cc)
 foreach(file IN LISTS plugins)
   cmake_path(GET file STEM plugin)

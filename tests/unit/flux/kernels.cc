@@ -1,6 +1,5 @@
 // Seeded properties of the pointwise kernels.
 
-#include <relaxflow/internal/base/gather.h>
 #include <relaxflow/internal/equations/navier_stokes.h>
 #include <relaxflow/internal/flux/limiter.h>
 #include <relaxflow/internal/flux/one_sided_grp.h>
@@ -279,24 +278,6 @@ namespace relaxflow::internal
       EXPECT_EQ(minmod(-1., 1., 4., 2., 0.), 0);
       EXPECT_EQ(minmod(1., -1., 4., 2., 0.), 0);
       EXPECT_EQ(minmod(1., -1., 4., 2., 0.25), 0.25);
-    }
-
-    TEST(Gather, FetchesAnyPlaces)
-    {
-      std::vector<Pack> batches(12);
-      for (unsigned int place = 0; place < batches.size() * n_lanes; ++place)
-        lane(batches[place / n_lanes], place % n_lanes) = place;
-
-      std::mt19937 random(7);
-      for (int sample = 0; sample < n_samples; ++sample)
-        {
-          Lanes places{};
-          for (std::uint32_t &place : places)
-            place = random() % ((1 + sample % batches.size()) * n_lanes);
-          const Pack result = Gather(places)([&](const std::uint32_t b) { return batches[b]; });
-          for (int l = 0; l < n_lanes; ++l)
-            EXPECT_EQ(lane(result, l), places[l]);
-        }
     }
 
     TEST(Viscosity, OfAirIsThatOfTheStandardAtmosphere)
