@@ -184,3 +184,15 @@ def test_the_lag_does_not_spoil_a_coarse_viscous_front(relaxflow, cells):
     errors = [relaxflow(FRONT, {"Mesh/Cells": cells, "Scheme/Model error factor": factor}
                         ).summary["errors"]["u"]["L1"] for factor in (1, 1e-9)]
     assert errors[0] < 1.5 * errors[1]
+
+
+@pytest.mark.parametrize("region", ["y < 0.375", "y < 0.375 && x < 0.5"])
+def test_refining_a_part_of_a_shear_flow_lowers_its_error(relaxflow, region):
+    exact = "1; sin(pi*y); 0; 50"
+    text = case([4, 16], exact, 1e3, {"Type": "wall", "Temperature": 50}, periodic="x", exact=exact,
+                physics={"Viscosity": 0.05, "Source": "auto"})
+    settings = {"Time/Steady tolerance": "auto", "Refinement/Indicator": "none",
+                "Refinement/Region": region}
+    plain, refined = (relaxflow(text, settings | {"Refinement/Levels": levels}).summary["errors"]
+                      for levels in (0, 1))
+    assert refined["rho_u"]["L2"] < plain["rho_u"]["L2"]

@@ -136,6 +136,40 @@ namespace relaxflow::internal
     return {{mean(), correction()}, min(left.diffusion_time, right.diffusion_time), limiting};
   }
 
+  /// The way from the center of a coarse cell to that of a fine one beyond its hanging side.
+  template <typename Law>
+  struct HangingSpan
+  {
+    Direction<Law> to_side;    ///< To the center of the coarse cell's side.
+    Direction<Law> along_side; ///< From there to that of the subface.
+    Direction<Law> beyond;
+  };
+
+  /// A subface is not half way between the centers, and its cells average over different widths.
+  /// Left alone, that would put an error of 0.36 h q_nn into the normal derivative, which in a
+  /// boundary layer exceeds all others. The change of the gradient from cell to cell removes it:
+  /// for a quadratic field, the mean over the subfaces is then exact.
+  template <typename Law>
+  Diffusion<Law>
+  diffusion_between(const FaceView<Law>    &coarse,
+                    const FaceView<Law>    &fine,
+                    const HangingSpan<Law> &way,
+                    const Direction<Law>   &normal)
+  {
+    const Direction<Law> across = way.to_side + way.beyond;
+    Diffusion<Law>       face   = diffusion_between(coarse, fine, across + way.along_side, normal);
+
+    const ExtendedGradient<Law> change = (1. - face.limiting) * (fine.gradient - coarse.gradient);
+    const Pack                  inverse_distance = 1. / dot(across, normal);
+    const Pack shift = 0.5 * inverse_distance * dot(way.to_side - way.beyond, normal);
+
+    // By this much a curved field raises the coarse mean more than the fine one.
+    const Extended<Law> excess = dot((1. / 18) * across + 0.5 * way.along_side, change);
+    face.gradient              = {face.gradient.smooth + shift * change,
+                                  face.gradient.correction + (4. / 3 * inverse_distance) * excess};
+    return face;
+  }
+
   /// The solution on a face before its viscous flux relaxes.
   template <typename Law>
   struct SplitFluxes

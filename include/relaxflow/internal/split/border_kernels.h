@@ -57,13 +57,13 @@ namespace relaxflow::internal
           coarse.trace + (1. - coarse.roughness.limiting) *
                            state_in<Law>(dot(subface.offsets[0] - middle, coarse.gradient));
 
-        const InteriorFaces<Law, is_cartesian, Direction<Law>, Direction<Law>> site{
+        const InteriorFaces<Law, is_cartesian, Direction<Law>, HangingSpan<Law>> site{
           batches,
           batches.law,
           faces.coarse,
           faces.fine[k],
           subface.normal,
-          subface.offsets[0] - subface.offsets[1],
+          {middle, subface.offsets[0] - middle, -subface.offsets[1]},
           subface.surface_ratios,
           faces.fine_records[k],
           batches.memory.of_subfaces(b, k)};
