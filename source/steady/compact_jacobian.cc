@@ -118,12 +118,13 @@ namespace relaxflow::internal
     class Assembler
     {
     public:
-      explicit Assembler(const BaseFlow &state)
+      Assembler(const BaseFlow &state, BlockSystem &system)
         : state(state)
         , facts(state.equation.description())
         , n(state.equation.n_components())
         , at(state)
-        , result{BlockRows(state.grid.n_owned_cells), std::vector<double>(n)}
+        , system(system)
+        , leaks(n)
       {
         for (const auto *faces : {&state.grid.faces, &state.grid.subfaces})
           for (const Face &face : *faces)
@@ -132,10 +133,10 @@ namespace relaxflow::internal
           add_boundary_face(f);
       }
 
-      CompactJacobian
-      take() &&
+      std::vector<double>
+      take_leaks() &&
       {
-        return std::move(result);
+        return std::move(leaks);
       }
 
     private:
@@ -149,9 +150,8 @@ namespace relaxflow::internal
       void
       add(const std::uint32_t row, const std::uint32_t column, const Block &block)
       {
-        if (row < state.grid.n_owned_cells)
-          Matrix::Map(result.rows[row].try_emplace(column, n * n).first->second.data(), n, n) +=
-            block;
+        entries = block;
+        system.add(row, column, 1, {entries.data(), static_cast<std::size_t>(entries.size())});
       }
 
       void
@@ -235,7 +235,7 @@ namespace relaxflow::internal
           facts.gas && closure == Closure::wall && block.row(0).norm() < noise;
         for (int i = 0; i < (is_insulated ? n - 1 : n); ++i)
           if (block.row(i).norm() > noise)
-            result.leaks[i] = 1;
+            leaks[i] = 1;
       }
 
       const BaseFlow              &state;
@@ -243,13 +243,15 @@ namespace relaxflow::internal
       const int                    n;
       FaceDerivatives              at;
       Matrix                       diffusion;
-      CompactJacobian              result;
+      Matrix                       entries;
+      BlockSystem                 &system;
+      std::vector<double>          leaks;
     };
   } // namespace
 
-  CompactJacobian
-  linearise(const BaseFlow &state)
+  std::vector<double>
+  add_compact_jacobian(const BaseFlow &state, BlockSystem &system)
   {
-    return Assembler(state).take();
+    return Assembler(state, system).take_leaks();
   }
 } // namespace relaxflow::internal

@@ -165,8 +165,10 @@ namespace relaxflow::internal
       if (flow.conditions[b]->is_wall())
         {
           std::vector<std::string> force;
+          // The radial forces of a full turn cancel.
           for (std::size_t d = 0; d < dim; ++d)
-            force.push_back(rounded_text(loads[b * n + 1 + d], 5));
+            force.push_back(
+              rounded_text(d == 1 && flow.grid.is_axisymmetric ? 0 : loads[b * n + 1 + d], 5));
           loads_text += "  " + flow.grid.boundary_names[b] + ": force (" + join(force, ", ") + ")";
           if (flow.conditions[b]->closure() == BoundaryCondition::Closure::isothermal_wall)
             loads_text += ", energy " + rounded_text(loads[b * n + n - 1], 5);

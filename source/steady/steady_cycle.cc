@@ -18,6 +18,9 @@ namespace relaxflow::internal
     /// When the correction has shrunk by so much, the automatic settings are out of date.
     constexpr double enough_gain = 1e-4;
 
+    /// GMRES need not do better than the matrix itself, which only resembles the Jacobian.
+    constexpr BlockSystem::Accuracy accuracy{0.03, 60};
+
     constexpr double infinity = std::numeric_limits<double>::infinity();
 
     /// The largest size of each conserved variable. A momentum is measured by the wave speed,
@@ -200,20 +203,27 @@ namespace relaxflow::internal
         state.get_means(base.means);
         probe_boundary(base);
 
-        CompactJacobian jacobian = linearise(base);
-        leaks                    = jacobian.leaks;
+        leaks = add_compact_jacobian(base, system);
         communicator.max(leaks);
 
+        std::vector<double> identity(n * n);
+        for (std::size_t i = 0; i < n; ++i)
+          identity[i * n + i] = 1;
         const double rate = 1 / (setup.pseudo_time * crossing_time());
         for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
-          {
-            for (auto &[column, block] : jacobian.rows[cell])
-              for (double &entry : block)
-                entry /= grid.cells[cell].volume;
-            for (std::size_t i = 0; i < n; ++i)
-              jacobian.rows[cell].at(cell)[i * n + i] += rate;
-          }
-        solver.emplace(jacobian.rows, n, grid, setup.ghosts, communicator);
+          system.add(cell, cell, rate * grid.cells[cell].volume, identity);
+        is_regular = system.factorize();
+      }
+
+      /// Turns the rate in #correction into the change that an implicit step would make of it.
+      void
+      precondition()
+      {
+        std::vector<double> gains = correction;
+        for (std::size_t k = 0; k < gains.size(); ++k)
+          gains[k] *= grid.cells[k / n].volume;
+        system.normalize(gains);
+        system.solve({}, gains, correction, accuracy);
       }
 
       /// Whether the cell's state x + factor * change is admissible.
@@ -303,13 +313,12 @@ namespace relaxflow::internal
       evaluate(const std::span<const double> x, const std::span<double> change)
       {
         const std::span<double> next = change;
-        if (!move_to(x) || !smooth())
+        if (!is_regular || !move_to(x) || !smooth())
           return infinity;
         get_scaled_means(next);
 
         impose_averages(correction, std::vector<double>(n));
-        if (!solver->solve(correction))
-          return infinity;
+        precondition();
 
         // No cell goes more than half the way to where its state would not be admissible.
         for (std::size_t cell = 0; cell < grid.n_owned_cells; ++cell)
@@ -342,8 +351,9 @@ namespace relaxflow::internal
       std::vector<double> start, start_averages, scales, leaks;
       std::vector<double> sizes; ///< For the residual.
 
-      std::optional<SparseSolver> solver;
-      CycleResult                 result;
+      BlockSystem system{grid, static_cast<unsigned int>(n), setup.ghosts, communicator};
+      bool        is_regular = false;
+      CycleResult result;
 
       std::vector<Pack>   early, late;
       std::vector<double> before, correction = start;

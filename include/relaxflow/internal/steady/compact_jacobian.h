@@ -1,7 +1,7 @@
 #pragma once
 
 #include <relaxflow/flow.h>
-#include <relaxflow/internal/steady/sparse_solver.h>
+#include <relaxflow/internal/steady/block_system.h>
 
 namespace relaxflow::internal
 {
@@ -25,17 +25,11 @@ namespace relaxflow::internal
     std::vector<double> response{};
   };
 
-  /// The derivative of each cell's net outflow by the means, for the plainest scheme that
-  /// acts on smooth errors as the relaxation scheme does: central convective fluxes with
-  /// some dissipation, and viscous fluxes from the difference across a face.
-  struct CompactJacobian
-  {
-    BlockRows rows;
-
-    /// For each conserved variable, 1 if it can cross this process's boundary, and else 0.
-    std::vector<double> leaks;
-  };
-
-  CompactJacobian
-  linearise(const BaseFlow &state);
+  /// Adds to @p system the derivative of each cell's net outflow by the means, for the plainest
+  /// scheme that acts on smooth errors as the paper's do: central convective fluxes with some
+  /// dissipation, and viscous fluxes from the difference across a face.
+  ///
+  /// Returns for each conserved variable 1 if it can cross this process's boundary, and else 0.
+  std::vector<double>
+  add_compact_jacobian(const BaseFlow &state, BlockSystem &system);
 } // namespace relaxflow::internal
