@@ -1,7 +1,6 @@
-#include "meshes.h"
+#include "mesh_checks.h"
 
 #include <relaxflow/internal/base/text.h>
-#include <relaxflow/internal/input/case_file.h>
 #include <relaxflow/internal/mesh/geometry.h>
 #include <relaxflow/internal/mesh/gmsh_reader.h>
 #include <relaxflow/internal/mesh/round_surface.h>
@@ -14,16 +13,15 @@
 #include <fstream>
 #include <numbers>
 #include <random>
-#include <set>
 
 using namespace relaxflow;
 using namespace relaxflow::internal;
+using namespace relaxflow::internal::test_meshes;
 using std::numbers::pi;
 
 namespace
 {
   using Index = std::array<int, 3>;
-  using Names = std::set<std::string>;
 
   /// The image of a block of cells, as a Gmsh file of format 2.2. A block with no layers is
   /// plane. The cells' nodes start at a random corner, and go round in either sense.
@@ -113,16 +111,6 @@ namespace
   }
 
   Mesh
-  make(const unsigned int dimension, const std::vector<std::string> &entries)
-  {
-    const MeshSettings settings =
-      CaseFile::from_text("set Dimension = " + to_text(dimension) + "\nsubsection Mesh\nset " +
-                          join(entries, "\nset ") + "\nend")
-        .read([](const Section &top) { return MeshSettings(top.subsection("Mesh")); });
-    return {settings, {}, Communicator(MPI_COMM_SELF)};
-  }
-
-  Mesh
   load(const unsigned int       dimension,
        const std::string       &bytes,
        std::vector<std::string> entries = {})
@@ -135,67 +123,6 @@ namespace
     return make(dimension, entries);
   }
 
-  std::string
-  refusal(const std::function<void()> &action)
-  {
-    try
-      {
-        action();
-      }
-    catch (const InputError &error)
-      {
-        return error.what();
-      }
-    return "accepted";
-  }
-
-  Names
-  names_of(const Mesh &mesh)
-  {
-    return {mesh.grid().boundary_names.begin(), mesh.grid().boundary_names.end()};
-  }
-
-  /// Fails if any corner of any cell is left-handed.
-  double
-  checked_volume(const Mesh &mesh)
-  {
-    const Grid  &grid       = mesh.grid();
-    double       volume     = 0;
-    unsigned int n_inverted = 0;
-    for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
-      {
-        volume += grid.cells[cell].volume;
-        const std::array<Point, 8> x = mesh.vertices(cell);
-        for (unsigned int c = 0; c < 1U << grid.dimension; ++c)
-          {
-            const Point up = grid.dimension == 3 ? x[c | 4U] - x[c & ~4U] : Point{0, 0, 1};
-            n_inverted += dot(cross(x[c | 1U] - x[c & ~1U], x[c | 2U] - x[c & ~2U]), up) <= 0;
-          }
-      }
-    EXPECT_EQ(n_inverted, 0U);
-    return volume;
-  }
-
-  /// The largest value of a function at the vertices of a boundary.
-  double
-  largest_on(const Mesh &mesh, const std::string &name, const std::function<double(Point)> &value)
-  {
-    const Grid &grid    = mesh.grid();
-    double      largest = -1;
-    for (const BoundaryFace &face : grid.boundary_faces)
-      for (unsigned int c = 0; c < 1U << grid.dimension; ++c)
-        if (grid.boundary_names[face.boundary] == name && (c >> face.side / 2 & 1) == face.side % 2)
-          largest = std::max(largest, std::abs(value(mesh.vertices(face.cell)[c])));
-    EXPECT_GE(largest, 0) << name;
-    return largest;
-  }
-
-  double
-  off_unit_sphere(const Point &x)
-  {
-    return std::sqrt(dot(x, x)) - 1;
-  }
-
   const Block square{{2, 2, 0}, lattice};
 
   const Block quarter_ring{{8, 12, 0}, [](const Index &i) {
@@ -203,9 +130,6 @@ namespace
                              return layer_radius(i[1]) * Point{std::cos(angle), std::sin(angle), 0};
                            }};
 } // namespace
-
-#define EXPECT_REFUSED(action, words)                                                              \
-  EXPECT_PRED_FORMAT2(testing::IsSubstring, words, refusal([&] { action; }))
 
 TEST(GmshMesh, CellsOfAnyOrientationFillTheDomain)
 {
@@ -442,109 +366,4 @@ TEST(GmshMesh, DamagedFilesAreRefusedOrValid)
                     letters[random() % letters.size()]);
       refusal([&] { read(bytes); });
     }
-}
-
-TEST(GeneratedMesh, HasTheVolumeAndTheNamesOfItsShape)
-{
-  struct Shape
-  {
-    unsigned int dimension;
-    std::string  generator, arguments;
-    double       volume;
-    Names        names;
-  };
-  const Names rectangle{"left", "right", "bottom", "top"};
-  const auto  with = [](Names names, const Names &more) {
-    names.insert(more.begin(), more.end());
-    return names;
-  };
-  const Names box = with(rectangle, {"back", "front"});
-
-  for (const Shape &shape : std::vector<Shape>{
-         {2, "hyper_cube", "-1 : 2", 9, rectangle},
-         {3, "subdivided_hyper_cube", "2", 1, box},
-         {3, "hyper_rectangle", ": 1, 2, 3", 6, box},
-         {2, "subdivided_hyper_rectangle", "3, 2 : 0, 0 : 3, 1 : True", 3, rectangle},
-         {2, "hyper_L", "", 3, with(rectangle, {"wall"})},
-         {2, "cheese", "2, 1", 13, with(rectangle, {"wall"})},
-         {2, "hyper_ball", "1, 2 : 2", 4 * pi, {"outer"}},
-         {3, "hyper_ball", "", 4 * pi / 3, {"outer"}},
-         {2, "half_hyper_ball", "", pi / 2, {"outer", "left"}},
-         {3, "half_hyper_ball", "", 2 * pi / 3, {"outer", "left"}},
-         {2, "quarter_hyper_ball", "", pi / 4, {"outer", "left", "bottom"}},
-         {3, "quarter_hyper_ball", "", pi / 6, {"outer", "left", "bottom", "back"}},
-         {2, "hyper_shell", "0, 0 : 1 : 2 : 6", 3 * pi, {"inner", "outer"}},
-         {3, "hyper_shell", "", 7 * pi / 6, {"inner", "outer"}},
-         {2, "half_hyper_shell", "", 3 * pi / 8, {"inner", "outer", "left"}},
-         {3, "half_hyper_shell", "", 7 * pi / 12, {"inner", "outer", "left"}},
-         {2, "quarter_hyper_shell", "", 3 * pi / 16, {"inner", "outer", "left", "bottom"}},
-         {3, "quarter_hyper_shell", "", 7 * pi / 48, {"inner", "outer", "left", "bottom", "back"}},
-         {2, "concentric_hyper_shells", ": : : 3 : 2", 3 * pi / 4, {"inner", "outer"}},
-         {3, "concentric_hyper_shells", "", 7 * pi / 6, {"inner", "outer"}},
-         {3, "cylinder", "", 2 * pi, {"outer", "left", "right"}},
-         {2, "truncated_cone", "", 3, {"wall", "left", "right"}},
-         {3, "truncated_cone", "", 7 * pi / 6, {"outer", "left", "right"}},
-         {2, "hyper_cube_with_cylindrical_hole", "", 1 - pi / 16, with(rectangle, {"inner"})},
-         {3, "hyper_cube_with_cylindrical_hole", "", 0.5 - pi / 32, with(box, {"inner"})},
-         {2, "plate_with_a_hole", "", 24 - 0.16 * pi, with(rectangle, {"inner"})},
-         {2, "channel_with_cylinder", "", 0.902 - pi / 400, with(rectangle, {"inner"})},
-         {3, "cylinder_shell", ": : : 8 : 1", 3 * pi / 4, {"inner", "outer", "back", "front"}},
-         {3, "torus", "", pi * pi, {"outer"}}})
-    {
-      SCOPED_TRACE(shape.generator + " in " + to_text(shape.dimension) + "-D");
-      const Mesh mesh =
-        make(shape.dimension, {"Type = generator", "Generator = " + shape.generator,
-                               "Generator arguments = " + shape.arguments,
-                               "Global refinements = " + to_text(6 - shape.dimension)});
-      EXPECT_NEAR(checked_volume(mesh), shape.volume,
-                  shape.volume * (shape.dimension == 2 ? 2e-3 : 2e-2));
-      EXPECT_EQ(names_of(mesh), shape.names);
-    }
-}
-
-TEST(GeneratedMesh, RefusesArgumentsThatMakeNoMesh)
-{
-  const auto shell = [](const std::string &arguments) {
-    return make(
-      2, {"Type = generator", "Generator = hyper_shell", "Generator arguments = " + arguments});
-  };
-  EXPECT_REFUSED(shell("0, 0 : 2 : 1"), "greater than the inner radius");
-  EXPECT_REFUSED(shell("0, 0 : 0,5 : 1"), "needs 1 value");
-  EXPECT_REFUSED(shell("0, 0 : -1"), "positive");
-  EXPECT_REFUSED(shell("0, 0 : 1 : 2 : 2"), "at least 3");
-  EXPECT_REFUSED(shell("0, 0 : 1 : 2 : 1e12"), "coarse cells");
-  EXPECT_REFUSED(shell("0, 0 : 1 : 1.00000001"), "coarse cells");
-  EXPECT_REFUSED(shell(": : : : : 1"), "center : inner radius");
-  EXPECT_REFUSED(make(2, {"Type = generator", "Generator = torus"}), "Dimension = 3");
-}
-
-TEST(GeneratedMesh, RefinementFollowsAWarp)
-{
-  const Mesh mesh = make(2, {"Type = generator", "Global refinements = 4",
-                             "Warp = x + 0.1*sin(2*pi*x); y + 0.3*sin(pi*(x + 0.1*sin(2*pi*x)))"});
-  EXPECT_NEAR(checked_volume(mesh), 1, 1e-13);
-  EXPECT_LT(largest_on(mesh, "bottom", [](Point x) { return x[1] - 0.3 * std::sin(pi * x[0]); }),
-            1e-14);
-  EXPECT_REFUSED(make(2, {"Type = generator", "Warp = x + 0.2*sin(2*pi*x); y"}), "folds");
-  EXPECT_REFUSED(make(2, {"Type = generator", "Generator = hyper_ball", "Warp = x; y"}), "curved");
-}
-
-TEST(GeneratedMesh, AWarpMayMoveTheMeshFar)
-{
-  const std::vector<std::string> half_ring = {
-    "Type = generator", "Global refinements = 4",
-    "Warp = -(2 - x)*cos(pi*(y - 0.5)); (2 - x)*sin(pi*(y - 0.5))"};
-  const Mesh mesh = make(2, half_ring);
-  EXPECT_NEAR(checked_volume(mesh), 24 * std::sin(pi / 16), 1e-12);
-  EXPECT_LT(largest_on(mesh, "right", off_unit_sphere), 1e-14);
-  EXPECT_REFUSED(make(2, {"Type = generator", "Warp = (1 + x)*cos(7*y); (1 + x)*sin(7*y)"}),
-                 "folds");
-}
-
-TEST(GeneratedMesh, AStaggeredPassageIsPeriodic)
-{
-  const Mesh mesh = make(2, {"Type = generator", "Global refinements = 3", "Periodic = y",
-                             "Warp = x; y + 2*x + 0.1*sin(3*x)"});
-  EXPECT_EQ(names_of(mesh), (Names{"left", "right"}));
-  test_meshes::expect_closed_cells(mesh.grid());
 }
