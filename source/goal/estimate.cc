@@ -49,22 +49,12 @@ namespace relaxflow::internal
       std::span<double> state;
     };
 
-    class LuggageTransfer final : public TransferRule
+    class LuggageTransfer final : public InheritingRule
     {
     public:
       explicit LuggageTransfer(const std::size_t n)
         : n_sums(Luggage::n_sums(n))
       {
-      }
-
-      void
-      refine(const Cell & /*parent*/,
-             const std::span<const double> record,
-             const std::span<const Cell>   children,
-             const std::span<double>       child_records) const override
-      {
-        for (std::size_t child = 0; child < children.size(); ++child)
-          std::ranges::copy(record, &child_records[child * record.size()]);
       }
 
       void

@@ -13,17 +13,40 @@ namespace relaxflow::internal
 
     constexpr BlockSystem::Accuracy accuracy{1e-5, 150};
 
-    /// Calls action(one cell, the other, conductance). Large cells have large errors, which the
-    /// conductance keeps from straying into small ones.
+    /// For all Grid::cells, the size of the truncation errors nearby, with each variable's in units
+    /// of its total.
+    std::vector<double>
+    activity_of(const Mesh &mesh, const std::size_t n, const std::span<const double> tau)
+    {
+      std::vector<double> totals(n);
+      for (std::size_t k = 0; k < tau.size(); ++k)
+        totals[k % n] += std::abs(tau[k]);
+      mesh.communicator().sum(totals);
+
+      // A floor keeps the equation regular where the flow is uniform.
+      const Grid         &grid = mesh.grid();
+      std::vector<double> activity(grid.n_owned_cells,
+                                   1e-6 / static_cast<double>(grid.n_global_cells));
+      for (std::size_t k = 0; k < tau.size(); ++k)
+        activity[k / n] += tau[k] != 0 ? std::abs(tau[k]) / totals[k % n] : 0;
+      smooth(mesh, activity);
+
+      activity.resize(grid.cells.size());
+      update_ghosts(mesh.ghosts(), grid.n_owned_cells, 1, activity);
+      return activity;
+    }
+
+    /// Calls action(one cell, the other, conductance). The conductance keeps the errors of the
+    /// fluxes from straying into cells that have none, such as those of a free stream.
     template <typename Action>
     void
-    for_each_face(const Grid &grid, const Action &action)
+    for_each_face(const Grid &grid, const std::span<const double> activity, const Action &action)
     {
       for (const auto *faces : {&grid.faces, &grid.subfaces})
         for (const Face &face : *faces)
           {
             const auto [a, b] = face.cells;
-            action(a, b, std::sqrt(grid.cells[a].volume * grid.cells[b].volume));
+            action(a, b, std::sqrt(activity[a] * activity[b]));
           }
     }
   } // namespace
@@ -38,11 +61,12 @@ namespace relaxflow::internal
     const std::size_t n_owned = grid.n_owned_cells;
 
     // The least fluxes are the differences of a potential.
-    BlockSystem      laplacian(grid, 1, mesh.ghosts(), mesh.communicator());
-    const std::array one = {1.};
+    const std::vector<double> activity = activity_of(mesh, n, tau);
+    BlockSystem               laplacian(grid, 1, mesh.ghosts(), mesh.communicator());
+    const std::array          one = {1.};
     for (std::uint32_t cell = 0; cell < n_owned; ++cell)
-      laplacian.add(cell, cell, screening * grid.cells[cell].volume, one);
-    for_each_face(grid,
+      laplacian.add(cell, cell, screening * activity[cell], one);
+    for_each_face(grid, activity,
                   [&](const std::uint32_t a, const std::uint32_t b, const double conductance) {
                     laplacian.add(a, a, conductance, one);
                     laplacian.add(a, b, -conductance, one);
@@ -68,7 +92,7 @@ namespace relaxflow::internal
         update_ghosts(mesh.ghosts(), n_owned, 1, weights);
 
         // This keeps the sum, however well the potential is known.
-        for_each_face(grid,
+        for_each_face(grid, activity,
                       [&](const std::uint32_t a, const std::uint32_t b, const double conductance) {
                         const double moved = conductance * (potential[a] - potential[b]) *
                                              (weights[a] + weights[b]) / 2;

@@ -120,7 +120,7 @@ namespace relaxflow::internal
         return std::nullopt;
       }
 
-    const Selection selection(mesh, estimate->contributions, settings.levels);
+    const Selection selection(mesh, estimate->contributions, estimate->change, settings.levels);
     if (!(selection.open_share() >= least_open_share))
       {
         obstacle = "Refinement/Levels has run out: most of the error comes from cells of level " +

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+
 namespace relaxflow::internal
 {
   namespace
@@ -16,16 +17,20 @@ namespace relaxflow::internal
     /// Below this growth, the budget counts as used up.
     constexpr double worthwhile_growth = 1.03;
 
+    /// To refine a cell whose error opposes the whole makes the value worse at first, so it can
+    /// wait.
+    constexpr double opposing_share = 0.5;
   } // namespace
 
   Selection::Selection(const Mesh                   &mesh,
                        const std::span<const double> contributions,
+                       const double                  change,
                        const unsigned int            levels)
     : mesh(mesh)
     , weights(contributions.begin(), contributions.end())
   {
     for (double &weight : weights)
-      weight = std::abs(weight);
+      weight = std::abs(weight) * (weight * change < 0 ? opposing_share : 1);
 
     // Hanging sides have errors of their own, so patches serve better than single cells.
     smooth(mesh, weights);

@@ -39,6 +39,23 @@ namespace relaxflow::internal
     }
   } // namespace
 
+  std::vector<double>
+  surface_ratios_of(const Grid &grid)
+  {
+    std::vector<double> ratios(grid.cells.size());
+    for (const auto *faces : {&grid.faces, &grid.subfaces})
+      for (const Face &face : *faces)
+        for (const std::uint32_t cell : face.cells)
+          ratios[cell] += face.area;
+    for (const BoundaryFace &face : grid.boundary_faces)
+      ratios[face.cell] += face.area;
+
+    ratios.resize(grid.n_owned_cells);
+    for (std::size_t cell = 0; cell < ratios.size(); ++cell)
+      ratios[cell] /= grid.cells[cell].volume;
+    return ratios;
+  }
+
   Layout::Layout(const Grid                                     &grid,
                  const GhostExchange                            &ghosts,
                  const std::span<const BoundaryCondition *const> conditions,
@@ -48,27 +65,14 @@ namespace relaxflow::internal
     , sides(grid)
     , schedule(sides)
     , stencil(sides, conditions)
-    , surface_ratios(grid.cells.size())
+    , surface_ratios(surface_ratios_of(grid))
     , volumes(sides.n_owned_batches, Pack(0.))
   {
-    for (const auto *faces : {&grid.faces, &grid.subfaces})
-      for (const Face &face : *faces)
-        for (const std::uint32_t cell : face.cells)
-          surface_ratios[cell] += face.area;
-    for (const BoundaryFace &face : grid.boundary_faces)
-      surface_ratios[face.cell] += face.area;
-
     for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
-      {
-        surface_ratios[cell] /= grid.cells[cell].volume;
-        lane(volumes[cell / n_lanes], cell % n_lanes) = grid.cells[cell].volume;
-      }
+      lane(volumes[cell / n_lanes], cell % n_lanes) = grid.cells[cell].volume;
 
-    std::vector<double> sent;
-    for (const std::uint32_t cell : ghosts.sent_cells())
-      sent.push_back(surface_ratios[cell]);
-    ghosts.exchange(1, sent, std::span(surface_ratios).subspan(grid.n_owned_cells));
-
+    surface_ratios.resize(grid.cells.size());
+    update_ghosts(ghosts, grid.n_owned_cells, 1, surface_ratios);
     scales = measure(grid, surface_ratios, communicator);
   }
 } // namespace relaxflow::internal

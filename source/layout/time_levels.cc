@@ -13,9 +13,6 @@ namespace relaxflow::internal
     /// A face's predictor advances the cells behind its own two, which must bear its step too.
     constexpr int buffer = 1;
 
-    /// What the cells' sums and the partly filled batches add to the work.
-    constexpr double overhead = 1.2;
-
     /// Calls @p action with the faces of each side between cells: one, or all its subfaces.
     template <typename Action>
     void
@@ -150,6 +147,21 @@ namespace relaxflow::internal
     }
   } // namespace
 
+  std::vector<int>
+  TimeLevels::by_size(const std::span<const double> surface_ratios,
+                      const int                     highest_level,
+                      const Communicator           &communicator)
+  {
+    const double finest =
+      communicator.max(surface_ratios.empty() ? 0 : std::ranges::max(surface_ratios));
+
+    // Cells that differ by a factor of two, less round-off, are a level apart.
+    std::vector<int> levels;
+    for (const double ratio : surface_ratios)
+      levels.push_back(std::min(std::ilogb(1.0001 * finest / ratio), highest_level));
+    return levels;
+  }
+
   std::optional<TimeLevels>
   TimeLevels::find(const CellSides              &sides,
                    const Schedule               &schedule,
@@ -159,14 +171,10 @@ namespace relaxflow::internal
                    const GhostExchange          &ghosts,
                    const Communicator           &communicator)
   {
-    const Grid  &grid = sides.grid;
-    const double finest =
-      communicator.max(surface_ratios.empty() ? 0 : std::ranges::max(surface_ratios));
-
-    // Cells that differ by a factor of two, less round-off, are a level apart.
-    std::vector<Set> own(grid.cells.size());
-    for (std::size_t cell = 0; cell < own.size(); ++cell)
-      own[cell] = 1 << std::min(std::ilogb(1.0001 * finest / surface_ratios[cell]), highest_level);
+    const Grid      &grid = sides.grid;
+    std::vector<Set> own;
+    for (const int level : by_size(surface_ratios, highest_level, communicator))
+      own.push_back(1 << level);
     if (!communicator.any(std::ranges::any_of(own, [](const Set set) { return set > 1; })))
       return std::nullopt;
     for (int layer = 0; layer < buffer; ++layer)
@@ -193,6 +201,7 @@ namespace relaxflow::internal
         if (distance < reach)
           near = widen(sides, ghosts, near);
       }
+    levels.readers = std::move(near);
     communicator.sum(counts);
     levels.updates = std::llround(counts[0]);
     levels.work =

@@ -116,6 +116,16 @@ namespace relaxflow::internal
   } // namespace
 
   void
+  InheritingRule::refine(const Cell & /*parent*/,
+                         const std::span<const double> parent_record,
+                         const std::span<const Cell>   children,
+                         const std::span<double>       child_records) const
+  {
+    for (std::size_t child = 0; child < children.size(); ++child)
+      std::ranges::copy(parent_record, &child_records[child * parent_record.size()]);
+  }
+
+  void
   transfer(const CellRun                &from,
            const std::span<const double> old_records,
            const CellRun                &to,

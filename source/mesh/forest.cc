@@ -56,6 +56,24 @@ namespace relaxflow::internal
         collect();
       }
 
+      void
+      repartition([[maybe_unused]] const std::span<const unsigned int> weights) override
+      {
+        // In 1-D every process holds all cells, and few runs are long enough to gain.
+        if constexpr (dim > 1)
+          {
+            std::vector<unsigned int> by_index(cells->n_active_cells());
+            for (std::size_t cell = 0; cell < weights.size(); ++cell)
+              by_index[accessor(local.handles[cell]).active_cell_index()] = weights[cell];
+            const boost::signals2::scoped_connection connection =
+              cells->signals.weight.connect([&](const auto &cell, auto /*status*/) {
+                return by_index[cell->active_cell_index()];
+              });
+            cells->repartition();
+            collect();
+          }
+      }
+
       [[nodiscard]] const BoundaryNames &
       boundary_names() const override
       {
@@ -81,27 +99,38 @@ namespace relaxflow::internal
       }
 
       // The partitioner's own exchange moves one number for each index, not a record.
-      void
-      exchange(const unsigned int            values_per_cell,
-               const std::span<const double> outgoing,
-               const std::span<double>       incoming) const override
+      [[nodiscard]] PendingMessages
+      begin_exchange(const unsigned int            values_per_cell,
+                     const std::span<const double> outgoing,
+                     const std::span<double>       incoming,
+                     const CellSubset             &subset) const override
       {
         constexpr int            tag = 7001;
         std::vector<MPI_Request> requests;
         requests.reserve(partitioner->ghost_targets().size() +
                          partitioner->import_targets().size());
-        const auto post = [&](const auto &targets, auto *buffer, const auto &operation) {
+        const auto post = [&](const auto &targets, const auto &cell_at, auto *buffer,
+                              const auto &operation) {
+          std::size_t entry = 0;
           for (const auto &[rank, n_cells] : targets)
             {
-              const int count = n_cells * values_per_cell;
-              operation(buffer, count, MPI_DOUBLE, rank, tag, partitioner->get_mpi_communicator(),
-                        &requests.emplace_back());
+              int count = 0;
+              for (const std::size_t end = entry + n_cells; entry < end; ++entry)
+                count += subset.has(cell_at(entry)) ? values_per_cell : 0;
+              if (count > 0)
+                operation(buffer, count, MPI_DOUBLE, rank, tag, partitioner->get_mpi_communicator(),
+                          &requests.emplace_back());
               buffer += count;
             }
         };
-        post(partitioner->ghost_targets(), incoming.data(), MPI_Irecv);
-        post(partitioner->import_targets(), outgoing.data(), MPI_Isend);
-        MPI_Waitall(requests.size(), requests.data(), MPI_STATUSES_IGNORE);
+        post(
+          partitioner->ghost_targets(),
+          [&](const std::size_t entry) { return local.n_owned + entry; }, incoming.data(),
+          MPI_Irecv);
+        post(
+          partitioner->import_targets(), [&](const std::size_t entry) { return sent[entry]; },
+          outgoing.data(), MPI_Isend);
+        return {std::move(requests)};
       }
 
     private:
@@ -116,10 +145,16 @@ namespace relaxflow::internal
         whole_line  = std::move(collector.whole_line);
       }
 
+      [[nodiscard]] dealii::CellAccessor<dim>
+      accessor(const std::array<int, 2> &handle) const
+      {
+        return {cells.get(), handle[0], handle[1]};
+      }
+
       void
       set_flag(const std::array<int, 2> &handle, const Mark mark)
       {
-        const dealii::CellAccessor<dim> cell(cells.get(), handle[0], handle[1]);
+        const dealii::CellAccessor<dim> cell = accessor(handle);
         if (mark == Mark::refine)
           cell.set_refine_flag();
         else if (mark == Mark::coarsen)

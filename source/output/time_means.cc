@@ -47,22 +47,12 @@ namespace relaxflow::internal
   } // namespace
 
   /// Children inherit their parent's past. A side inherits that of the children along it.
-  class TimeMeans::Transfer : public TransferRule
+  class TimeMeans::Transfer : public InheritingRule
   {
   public:
     explicit Transfer(const RecordLayout &layout)
       : layout(layout)
     {
-    }
-
-    void
-    refine(const Cell & /*parent*/,
-           const std::span<const double> parent_record,
-           const std::span<const Cell>   children,
-           const std::span<double>       child_records) const override
-    {
-      for (std::size_t child = 0; child < children.size(); ++child)
-        std::ranges::copy(parent_record, child_records.begin() + child * parent_record.size());
     }
 
     void

@@ -7,12 +7,6 @@ namespace relaxflow::internal
 {
   namespace
   {
-    bool
-    are_finite(const std::span<const double> values)
-    {
-      return std::ranges::all_of(values, [](const double x) { return std::isfinite(x); });
-    }
-
     void
     set_lane(const std::span<Pack>         packs,
              const std::size_t             row,
@@ -61,19 +55,18 @@ namespace relaxflow::internal
           for (const int stage : {0, 1})
             sample_boundary(b, stage, time + step.data_times[stage], cells);
         }
-    middle_time = time + step.time_step / 2;
-    if (source.evaluate && !(has_steady_values && source.is_steady))
+    middle_time           = time + step.time_step / 2;
+    const bool is_renewed = source.evaluate && !(has_steady_values && source.is_steady);
+    if (is_renewed)
       {
         sample_source(middle_time);
         if (responsive)
           given_source = values.source;
       }
+    follow(cells);
+    if (is_renewed || responsive)
+      check_source();
     has_steady_values = true;
-    if (responsive)
-      {
-        follow(cells);
-        check_source();
-      }
   }
 
   void
@@ -123,35 +116,21 @@ namespace relaxflow::internal
       }
   }
 
-  bool
-  ForcingSampler::sample_formula(const double time)
-  {
-    Pack size(0.);
-    auto value = values.source.begin();
-    for (const auto &center : centers)
-      for (const BatchExpression &component : formula)
-        {
-          *value = component.evaluate(std::array{center[0], center[1], center[2], Pack(time)});
-          size += abs(*value++);
-        }
-    return std::isfinite(sum_of_lanes(size));
-  }
-
   void
   ForcingSampler::sample_source(const double time)
   {
-    // Cell by cell is slower, but can tell where a value is not finite.
-    if (!formula.empty() && sample_formula(time))
+    auto value = values.source.begin();
+    for (const auto &center : centers)
+      for (const BatchExpression &component : formula)
+        *value++ = component.evaluate(std::array{center[0], center[1], center[2], Pack(time)});
+    if (!formula.empty())
       return;
+
     const Grid &grid = layout.grid;
     for (std::uint32_t cell = 0; cell < grid.cells.size(); ++cell)
       {
         std::ranges::fill(data, 0);
         source.evaluate(grid.cells[cell].center, time, data);
-        if (!are_finite(data))
-          throw RunError("the source is not finite at " +
-                         position_text(grid.cells[cell].center, grid.dimension));
-
         for (std::uint32_t p = layout.sides.place(cell); p < layout.sides.end_of_places(cell); ++p)
           set_lane(values.source, p / n_lanes, p % n_lanes, data);
       }

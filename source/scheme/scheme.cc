@@ -1,4 +1,5 @@
 #include <relaxflow/errors.h>
+#include <relaxflow/internal/layout/work_weights.h>
 #include <relaxflow/internal/scheme/diagnosis.h>
 #include <relaxflow/internal/scheme/method.h>
 #include <relaxflow/internal/scheme/residual.h>
@@ -53,7 +54,10 @@ namespace relaxflow::internal
     layout.reset();
     layout = std::make_unique<Layout>(grid, ghosts, conditions, communicator);
     method = Method::make(settings, equation, *layout);
-    find_time_levels(ghosts);
+    if (const double largest_work = largest_local_work(); largest_work > 0)
+      layout->time_levels =
+        TimeLevels::find(layout->sides, layout->schedule, layout->surface_ratios,
+                         settings.highest_time_level, largest_work, ghosts, communicator);
     state   = std::make_unique<DiscreteState>(*layout, ghosts, equation, source, settings,
                                             method->kernel_options(), communicator);
     journal = std::make_unique<StepJournal>(*state, equation, communicator);
@@ -63,22 +67,30 @@ namespace relaxflow::internal
     is_measured = false;
   }
 
-  void
-  Scheme::find_time_levels(const GhostExchange &ghosts)
+  double
+  Scheme::largest_local_work() const
   {
-    const SourceTerms terms(source, equation);
-    const bool is_possible = settings.method == MethodName::split_grp && !terms.has_reactions() &&
-                             !terms.has_acceleration() && source.sponge.width == 0;
+    const bool is_possible =
+      settings.method == MethodName::split_grp && !depends_on_state(source, equation);
     if (settings.takes_local_steps.value_or(false) && !is_possible)
       throw InputError("Time/Local steps needs the method split grp, and no acceleration, sponge "
                        "or source that depends on the state. Set it to auto.");
+    if (settings.takes_local_steps)
+      return *settings.takes_local_steps ? std::numeric_limits<double>::infinity() : 0;
 
     // A source that changes would be evaluated in all cells for every sweep.
-    if (settings.takes_local_steps.value_or(is_possible && (!source.evaluate || source.is_steady)))
-      layout->time_levels = TimeLevels::find(
-        layout->sides, layout->schedule, layout->surface_ratios, settings.highest_time_level,
-        settings.takes_local_steps ? std::numeric_limits<double>::infinity() : worthwhile_work,
-        ghosts, communicator);
+    return is_possible && (!source.evaluate || source.is_steady) ? worthwhile_work : 0;
+  }
+
+  std::optional<std::vector<unsigned int>>
+  Scheme::cell_work(const Grid &grid) const
+  {
+    const double largest_work = largest_local_work();
+    if (largest_work == 0 || communicator.size() == 1)
+      return std::nullopt;
+    return work_weights(
+      TimeLevels::by_size(surface_ratios_of(grid), settings.highest_time_level, communicator),
+      settings.highest_time_level, largest_work, communicator);
   }
 
   /// A flow changes fastest at its start.
@@ -251,9 +263,9 @@ namespace relaxflow::internal
         const StepParameters parameters = plan(horizon, known, longest);
         const Outcome        outcome    = journal->attempt(standing.time, parameters);
 
-        const bool is_outrun  = this->is_outrun(parameters, outcome.extremes);
+        const bool was_outrun = is_outrun(parameters, outcome.extremes);
         const bool is_stalled = standing.time + parameters.time_step == standing.time;
-        if (outcome.extremes.is_admissible && !outcome.has_bad_data && !is_outrun && !is_stalled &&
+        if (outcome.extremes.is_admissible && !outcome.has_bad_data && !was_outrun && !is_stalled &&
             !is_unstable(parameters, outcome))
           return {parameters, outcome};
 
@@ -264,10 +276,10 @@ namespace relaxflow::internal
         if (is_final)
           throw RunError(message);
 
-        if (is_outrun && known.extremes.wave_speed == 0)
+        if (was_outrun && known.extremes.wave_speed == 0)
           known.extremes = outcome.extremes;
         known.caution = memory->caution = SchemeMemory::cautious_steps;
-        if (is_outrun)
+        if (was_outrun)
           longest = max(min(method->positive_step(outcome.extremes), source_step(outcome.extremes)),
                         parameters.time_step / 100);
         else if (parameters.is_guarded)
@@ -304,8 +316,7 @@ namespace relaxflow::internal
   Scheme::revise(const double horizon, const Revision &revision)
   {
     journal->restart();
-    last_field = nullptr;
-
+    last_field  = nullptr;
     is_measured = false;
 
     StepParameters parameters = plan(horizon, *memory, std::numeric_limits<double>::infinity());

@@ -41,6 +41,13 @@ namespace relaxflow::internal
   }
 
   bool
+  depends_on_state(const Source &source, const Equation &equation)
+  {
+    const SourceTerms terms(source, equation);
+    return terms.has_reactions() || terms.has_acceleration() || source.sponge.width > 0;
+  }
+
+  bool
   SourceTerms::depends_on_time() const
   {
     return has_time_in_formulas || law.own_source() == BatchedLaw::OwnSource::unsteady;

@@ -39,11 +39,10 @@ namespace relaxflow::internal
                     const bool          balances_weight,
                     const Communicator &communicator)
   {
-    SourceTerms terms(source, equation);
-    if (!terms.has_reactions() && !terms.has_acceleration() && source.sponge.width == 0)
+    if (!depends_on_state(source, equation))
       return nullptr;
 
-    std::unique_ptr<StateSource> result(new StateSource(std::move(terms), equation, layout));
+    std::unique_ptr<StateSource> result(new StateSource({source, equation}, equation, layout));
     if (source.sponge.width > 0)
       result->place_sponge(source.sponge, communicator);
     if (balances_weight && result->terms.has_acceleration())

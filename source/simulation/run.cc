@@ -37,6 +37,8 @@ namespace relaxflow::internal
         }
 
       auto problem = std::make_shared<Problem>(std::move(settings), std::move(mesh));
+      problem->mesh().share_out(
+        [&scheme = problem->scheme](const Grid &grid) { return scheme.cell_work(grid); });
       if (checkpoint)
         {
           // What the run has learnt of its flow does not hold for other data.

@@ -58,7 +58,7 @@ namespace relaxflow::internal
             const bool is_ghost = batch >= sides.n_owned_batches;
             assert(is_ghost || n_done[batch] == Pipeline::n_passes);
             beginning[first_part[batch]].push_back(batch);
-            ending[std::max<std::uint32_t>(last_part[batch], is_ghost ? Pipeline::n_passes - 1 : 0)]
+            ending[std::max<std::uint32_t>(last_part[batch], is_ghost ? Pipeline::n_passes : 0)]
               .push_back(batch);
           }
 
@@ -165,6 +165,13 @@ namespace relaxflow::internal
           planner.need_cell(pass, cell);
         planner.end_part();
       }
+
+    // Work for the time of the last exchange. More would push the workspaces out of the cache.
+    const std::size_t n_ahead =
+      std::min<std::size_t>(ghosts.sent_cells().size() / 2, grid.n_owned_cells);
+    for (std::uint32_t cell = 0; cell < n_ahead; cell += n_lanes)
+      planner.need_cell(last, cell);
+    planner.end_part();
 
     const auto need_face = [&](const Face &face) {
       for (const std::uint32_t cell : face.cells)

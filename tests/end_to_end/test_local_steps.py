@@ -51,6 +51,18 @@ def test_they_depend_neither_on_the_ranks_nor_on_a_stop(relaxflow):
     assert shared["p"] == pytest.approx(whole["p"], rel=1e-10)
 
 
+def test_ranks_that_share_out_the_work_resume_bit_for_bit(relaxflow):
+    """The fine cells lie at the start of the curve, so the partition is weighted."""
+    text = blast(2, 32)
+    settings = LOCAL | REFINED | {"Refinement/Region": "x + y < 0.25 + t"}
+    serial = relaxflow(text, settings, output="serial").cells()
+    whole = relaxflow(text, settings, output="whole", ranks=2).cells()
+    relaxflow(text, settings | {"Time/Step limit": 21}, status=3, ranks=2)
+    resumed = relaxflow(text, settings, options=["--resume"], ranks=2).cells()
+    assert all(np.array_equal(resumed[name], whole[name]) for name in whole)
+    assert whole["p"] == pytest.approx(serial["p"], rel=1e-10)
+
+
 @pytest.mark.parametrize("mach", [0, 0.7, 3])
 @pytest.mark.parametrize("viscosity", [0, 1e-4, 0.1])
 def test_noise_does_not_grow_at_the_interfaces(relaxflow, mach, viscosity):

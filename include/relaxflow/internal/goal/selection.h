@@ -9,8 +9,12 @@ namespace relaxflow::internal
   class Selection
   {
   public:
-    /// There is a contribution for each owned cell. Those at the level @p levels stay as they are.
-    Selection(const Mesh &mesh, std::span<const double> contributions, unsigned int levels);
+    /// Each owned cell has a contribution to the goal's @p change. Cells at the level @p levels
+    /// stay as they are.
+    Selection(const Mesh             &mesh,
+              std::span<const double> contributions,
+              double                  change,
+              unsigned int            levels);
 
     /// The share of all contributions that lies in cells which may be refined.
     [[nodiscard]] double

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <relaxflow/internal/layout/cell_sides.h>
+#include <relaxflow/internal/mesh/ghost_exchange.h>
 
 namespace relaxflow::internal
 {
-  class GhostExchange;
-
   /// An array of batches, each of which is a list of Packs: its rows.
   struct BatchRows
   {
@@ -51,7 +50,14 @@ namespace relaxflow::internal
 
     /// Collective. Copies these rows from the cells' owners.
     void
-    update(const BatchRows &batches, RowRange rows);
+    update(const BatchRows &batches, RowRange rows, const CellSubset &subset = {});
+
+    /// The two halves of update(). Work in between hides the messages' way. It may change the owned
+    /// cells, and sees the ghosts' old values.
+    void
+    begin_update(const BatchRows &batches, RowRange rows, const CellSubset &subset);
+    void
+    finish_update();
 
     const GhostExchange &ghosts;
 
@@ -59,5 +65,10 @@ namespace relaxflow::internal
     const CellSides    &sides;
     std::vector<double> sent;
     std::vector<double> received;
+
+    PendingMessages messages;
+    BatchRows       target{};
+    RowRange        target_rows{};
+    CellSubset      target_cells;
   };
 } // namespace relaxflow::internal

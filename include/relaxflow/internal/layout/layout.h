@@ -23,6 +23,10 @@ namespace relaxflow::internal
     bool is_uniform = false;
   };
 
+  /// Surface over volume of each owned cell.
+  std::vector<double>
+  surface_ratios_of(const Grid &grid);
+
   /// How one mesh is laid out for the kernels: all that depends on neither the equation nor
   /// the state.
   struct Layout

@@ -20,6 +20,22 @@ namespace relaxflow::internal
     /// How many cells from its faces a level reads.
     static constexpr int reach = 4;
 
+    /// The levels whose steps end after @p n_done of the finest steps.
+    static constexpr unsigned int
+    due_after(const unsigned int n_done)
+    {
+      return n_done ^ (n_done - 1);
+    }
+
+    /// What the cells' sums and the partly filled batches add to the work.
+    static constexpr double overhead = 1.2;
+
+    /// Collective. The level that each cell's own size allows.
+    static std::vector<int>
+    by_size(std::span<const double> surface_ratios,
+            int                     highest_level,
+            const Communicator     &communicator);
+
     /// A batch of faces in which only some lanes have a level.
     struct Mixed
     {
@@ -60,6 +76,9 @@ namespace relaxflow::internal
     /// For each owned batch: entry d has the levels whose faces lie within d cells of it, and entry
     /// 0 those of its cells too.
     std::array<std::vector<Set>, reach + 1> nearby;
+
+    /// For each of Grid::cells, the levels that read it.
+    std::vector<Set> readers;
 
     /// For each batch of the Schedule.
     std::vector<Set> faces;

@@ -134,6 +134,10 @@ namespace relaxflow::internal
     virtual void
     execute(std::span<const Mark> marks) = 0;
 
+    /// Collective. Gives each process an equal share of the owned cells' @p weights.
+    virtual void
+    repartition(std::span<const unsigned int> weights) = 0;
+
     [[nodiscard]] virtual const BoundaryNames &
     boundary_names() const = 0;
 

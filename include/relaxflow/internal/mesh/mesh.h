@@ -64,6 +64,17 @@ namespace relaxflow::internal
             std::span<double>       parent_record) const = 0;
   };
 
+  /// A TransferRule under which children get a copy of their parent's record.
+  class InheritingRule : public TransferRule
+  {
+  public:
+    void
+    refine(const Cell             &parent,
+           std::span<const double> parent_record,
+           std::span<const Cell>   children,
+           std::span<double>       child_records) const final;
+  };
+
   /// Numbers on the owned cells that are no part of the solution, but follow the mesh.
   struct CellRecords
   {
@@ -71,6 +82,9 @@ namespace relaxflow::internal
     std::vector<double>                 values;
     std::unique_ptr<const TransferRule> rule;
   };
+
+  /// Collective. The work of each owned cell, or nothing if equal numbers of cells serve as well.
+  using CellWork = std::function<std::optional<std::vector<unsigned int>>(const Grid &)>;
 
   /// A distributed, adaptive mesh of any dimension, without deal.II's headers.
   ///
@@ -153,6 +167,11 @@ namespace relaxflow::internal
     /// The same, and returns @p field on the new mesh if there is one.
     [[nodiscard]] std::optional<Field>
     adapt(std::vector<Mark> marks, const Field &field, const TransferRule &rule);
+
+    /// Collective. Repartitions so that the processes have equal work, now and after each change.
+    /// Call it before any data lie on the cells.
+    void
+    share_out(CellWork work);
 
     /// Has adapt() transfer @p records too, for as long as they exist. All processes must call it.
     void

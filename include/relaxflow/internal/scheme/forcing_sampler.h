@@ -54,10 +54,6 @@ namespace relaxflow::internal
     void
     check_source() const;
 
-    /// Returns whether all values are finite.
-    bool
-    sample_formula(double time);
-
     const Layout   &layout;
     const Equation &equation;
     const Source   &source;

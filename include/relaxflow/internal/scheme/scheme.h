@@ -132,6 +132,10 @@ namespace relaxflow::internal
     [[nodiscard]] RelaxationReport
     report() const;
 
+    /// A CellWork for the mesh: with local steps, fine cells are updated more often than others.
+    [[nodiscard]] std::optional<std::vector<unsigned int>>
+    cell_work(const Grid &grid) const;
+
     /// The present solution, valid until the state changes. The first call after a step
     /// costs about as much as three steps; further ones are free.
     [[nodiscard]] Flow
@@ -152,8 +156,10 @@ namespace relaxflow::internal
     void
     check_forcing();
 
-    void
-    find_time_levels(const GhostExchange &ghosts);
+    /// The largest cost of local steps, over that of common ones, at which they are taken. Zero if
+    /// they must not be.
+    [[nodiscard]] double
+    largest_local_work() const;
 
     [[nodiscard]] bool
     is_survey_step(std::uint64_t step) const;

@@ -45,4 +45,8 @@ namespace relaxflow::internal
     std::vector<BatchExpression> accelerations;
     std::vector<Pack>            variables;
   };
+
+  /// Whether the source has any such part, or a sponge.
+  bool
+  depends_on_state(const Source &source, const Equation &equation);
 } // namespace relaxflow::internal

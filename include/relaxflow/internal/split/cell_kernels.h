@@ -153,8 +153,9 @@ namespace relaxflow::internal
           const State<Law> data = edge.faces([&](const std::uint32_t b) {
             return batches.setup.forcing.template boundary_data<Law>(b, 1);
           });
-          include_rates(batches, batches.law, batch,
-                        select(edge.lanes, data, batches.cells[batch].q), extremes);
+          PackedExtremes   of_data;
+          include_rates(batches, batches.law, batch, data, of_data);
+          extremes.merge(of_data, edge.lanes);
         }
   }
 

@@ -113,7 +113,7 @@ namespace relaxflow::internal
     catch_up(const unsigned int n_done, const double finest_step)
     {
       const Law          law = batches.law;
-      const unsigned int due = n_done ^ (n_done - 1); // The levels whose steps end now.
+      const unsigned int due = TimeLevels::due_after(n_done);
       const Pack         longest_due(0.5 * (due + 1));
       PackedExtremes     found = extremes;
       for (std::uint32_t batch = 0; batch < underway.size(); ++batch)
@@ -139,7 +139,9 @@ namespace relaxflow::internal
           assign(own.start, select(is_done, q, own.start));
           assign(cells.diffusion, select(is_done, own.diffusion, cells.diffusion));
           assign(own.diffusion, select(is_done, zeros<Pack, Law::n_components>(), own.diffusion));
-          include_rates(batches, law, batch, own.start, found);
+          PackedExtremes of_batch;
+          include_rates(batches, law, batch, own.start, of_batch);
+          found.merge(of_batch, is_done);
         }
       extremes = found;
     }

@@ -12,6 +12,9 @@ namespace relaxflow::internal
   public:
     static constexpr int n_passes = 4;
 
+    /// The parts that come before the first stage; see #ends.
+    static constexpr int n_early_parts = n_passes + 1;
+
     /// Where a part of each list of #order ends.
     using Ends = std::array<std::uint32_t, n_passes>;
 
@@ -21,7 +24,9 @@ namespace relaxflow::internal
     std::array<std::vector<std::uint32_t>, n_passes> order;
 
     /// Part p < n_passes takes the cells that other processes need through pass p, whose results
-    /// are then exchanged. Part n_passes + s does what stage s of the Schedule needs.
+    /// are then exchanged. Meanwhile, part p + 1 takes the cells behind them through the passes up
+    /// to p, which need none of those results. Part n_early_parts + s does what stage s of the
+    /// Schedule needs.
     std::vector<Ends> ends;
 
     /// For each entry of the first pass's list, a batch that is read for the first time there or

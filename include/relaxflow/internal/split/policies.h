@@ -66,24 +66,29 @@ namespace relaxflow::internal
         });
     }
 
+    /// Takes a part of the Pipeline through the passes from @p first up to, but not including, @p
+    /// end.
     void
-    run_passes(const std::size_t part)
+    run_passes(const std::size_t part, const int first = 0, const int end = Pipeline::n_passes)
     {
       if (errand.level && (batches.pipeline.levels[part] >> *errand.level) % 2 == 0)
         return;
 
+      const auto run = [&](const int pass, const auto &action) {
+        if (first <= pass && pass < end)
+          run_pass(part, pass, action);
+      };
       const StepParameters &step = errand.task.step;
       if (errand.given_roughness)
-        run_pass(part, 1, [&](const auto list) { adopt(batches, list, *errand.given_roughness); });
+        run(1, [&](const auto list) { adopt(batches, list, *errand.given_roughness); });
       else
         {
-          run_pass(part, 0, [&](const auto list) { guess(batches, list, step.time_step / 2); });
-          run_pass(part, 1, [&](const auto list) {
-            predict(batches, list, step.time_step / 2, step.viscous);
-          });
+          run(0, [&](const auto list) { guess(batches, list, step.time_step / 2); });
+          run(1,
+              [&](const auto list) { predict(batches, list, step.time_step / 2, step.viscous); });
         }
-      run_pass(part, 2, [&](const auto list) { differentiate(batches, list); });
-      run_pass(part, 3, [&](const auto list) {
+      run(2, [&](const auto list) { differentiate(batches, list); });
+      run(3, [&](const auto list) {
         reconstruct(batches, list, errand.given_roughness ? Limiter::smooth : Limiter::minmod);
         if (errand.on_traces)
           std::ranges::for_each(list, errand.on_traces);
@@ -93,7 +98,7 @@ namespace relaxflow::internal
     void
     prepare(const std::size_t stage)
     {
-      run_passes(Pipeline::n_passes + stage);
+      run_passes(Pipeline::n_early_parts + stage);
     }
 
     void

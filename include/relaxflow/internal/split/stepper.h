@@ -35,8 +35,7 @@ namespace relaxflow::internal
     lag_survey() const = 0;
 
     /// Collective. Takes the faces of one level through a local step. Those of the highest level
-    /// come
-    /// first.
+    /// come first.
     virtual void
     advance_level(int level, const StepParameters &step) = 0;
 

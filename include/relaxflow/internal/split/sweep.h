@@ -104,7 +104,8 @@ namespace relaxflow::internal
       // What a checkpoint holds must give the same div g, so the next step starts from the faces'.
       if (n_done == 1U << layout.time_levels->depth)
         recall_diffusion();
-      halo.update(cells(), {0, 2 * n});
+      halo.update(cells(), {0, 2 * n},
+                  {layout.time_levels->readers, TimeLevels::due_after(n_done)});
       return local.extremes.reduce();
     }
 
@@ -138,9 +139,7 @@ namespace relaxflow::internal
     }
 
     void
-    find_rates(const std::span<const Roughness> roughness,
-
-               const std::span<Pack> rates) override
+    find_rates(const std::span<const Roughness> roughness, const std::span<Pack> rates) override
     {
       run({.task            = {FaceTask::look},
            .given_roughness = roughness,
@@ -203,12 +202,16 @@ namespace relaxflow::internal
     run(const Errand<Law> &errand)
     {
       SplitPolicy<Law, is_cartesian> policy{batches, errand};
+      const CellSubset               needed =
+        errand.level ? CellSubset{layout.time_levels->readers, 1U << *errand.level} : CellSubset{};
       for (int pass = 0; pass < Pipeline::n_passes; ++pass)
         {
-          policy.run_passes(pass);
+          policy.run_passes(pass, pass, pass + 1);
           if (pass > 0 || !errand.given_roughness)
-            halo.update(rows_of(std::span(batches.workspaces), batches.pipeline.slots),
-                        Workspace<Law>::results_of(pass));
+            halo.begin_update(rows_of(std::span(batches.workspaces), batches.pipeline.slots),
+                              Workspace<Law>::results_of(pass), needed);
+          policy.run_passes(pass + 1, 0, pass + 1);
+          halo.finish_update();
         }
       sweep(layout.schedule, policy);
     }

@@ -17,6 +17,19 @@ namespace relaxflow::internal
       is_admissible    = is_admissible && law.is_admissible(q) && speed < Pack(1e100);
     }
 
+    /// Takes in some lanes of @p other. What counts must not depend on which cells share a batch,
+    /// or the result would depend on the number of processes.
+    void
+    merge(const PackedExtremes &other, const Mask &lanes)
+    {
+      using Self = PackedExtremes;
+      for (const auto member :
+           {&Self::wave_speed, &Self::diffusivity, &Self::crossing_rate, &Self::diffusion_rate,
+            &Self::local_crossing_rate, &Self::local_diffusion_rate})
+        this->*member = max(this->*member, select(lanes, other.*member, Pack(0.)));
+      is_admissible = is_admissible && (other.is_admissible || !lanes);
+    }
+
     [[nodiscard]] Extremes
     reduce() const
     {
@@ -34,5 +47,4 @@ namespace relaxflow::internal
     Pack local_diffusion_rate = Pack(0.);
     Mask is_admissible        = Mask(true);
   };
-
 } // namespace relaxflow::internal
