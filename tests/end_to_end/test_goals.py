@@ -58,6 +58,16 @@ def test_heat_crosses_a_gap_as_kirchhoff_says(relaxflow):
     assert_within_bar(run, "right_heat_flow", 0.02 * 3.5 / 0.7 * 7.5, 1e-3)
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_the_contributions_add_up_to_the_change(relaxflow, ranks):
+    """They do so as far as the equations are linear between the two meshes' flows."""
+    channel = case([4, 8], "1; 0; 0; 100", 1000, {"Type": "wall", "Temperature": 100}, periodic="x",
+                   physics={"Viscosity": 0.1, "Source": "0; exp(2*y); 0; 0"}, skip="")
+    run = relaxflow(channel, goal("bottom_force_x", 1e-4, levels=0), ranks=ranks)
+    contributions = Results(run.directory).snapshot().values["goal_error"]
+    assert contributions.sum() == approx(run.table("goal")["change"][0], rel=0.1)
+
+
 def test_ranks_agree_and_the_files_show_the_estimate(relaxflow):
     run, parallel = plate(relaxflow), plate(relaxflow, ranks=3, output="on3")
     alone, table, name = run.table("goal"), parallel.table("goal"), "plate_drag_coefficient"
@@ -67,12 +77,9 @@ def test_ranks_agree_and_the_files_show_the_estimate(relaxflow):
     assert table["cells"] == approx(alone["cells"], rel=0.05)
     assert abs(table[name][-1] - alone[name][-1]) < table[f"{name}_error"][-1] / 2
 
-    # The cells' contributions add up to the change that halving them would bring.
     results = Results(parallel.directory)
     assert len(results.snapshot_files) == len(table["cells"]) + 1
     values = results.snapshot().values
-    assert values["goal_error"].sum() == approx(table["change"][-1],
-                                                abs=table[f"{name}_error"][-1] / 4)
     # The plate takes all the momentum that is added right beside it: q times the area is 50.
     x, y = results.snapshot().centers.T
     beside = np.argmin(y + 1e-3 * np.abs(x - 50))
@@ -107,14 +114,14 @@ def test_a_signal_during_an_estimate_leaves_the_mesh_as_it_was(relaxflow):
 
 @pytest.mark.parametrize("entry, value", [("Levels", 0), ("Maximum cells", 400)])
 def test_it_says_what_has_run_out_and_goes_on_with_more(relaxflow, entry, value):
-    run = plate(relaxflow, {f"Refinement/{entry}": value})
+    run = plate(relaxflow, {f"Refinement/{entry}": value, "Refinement/Goal tolerance": 3e-3})
     warning, = run.summary["warnings"]
     assert f"Refinement/{entry} has run out" in warning and "GOAL NOT MET" in run.stdout
     table = run.table("goal")
     assert run.summary["goal_met"] is False
     assert table["levels" if entry == "Levels" else "cells"].max() <= value
 
-    resumed = plate(relaxflow, options=["--resume"])
+    resumed = plate(relaxflow, {"Refinement/Goal tolerance": 3e-3}, options=["--resume"])
     assert resumed.summary["goal_met"]
     assert list(resumed.table("goal")["cells"][:len(table["cells"])]) == list(table["cells"])
 
