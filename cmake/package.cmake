@@ -11,9 +11,17 @@ file(RELATIVE_PATH python_directory
   ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/relaxflow/python)
 configure_file(cmake/relaxflow-plot.in install/relaxflow-plot @ONLY)
 set_target_properties(relaxflow program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-set_target_properties(program PROPERTIES INSTALL_RPATH $ORIGIN/${library_directory})
+set_target_properties(program PROPERTIES
+  INSTALL_RPATH "$ORIGIN/${library_directory}/relaxflow;$ORIGIN/${library_directory}")
 
 install(TARGETS relaxflow EXPORT relaxflow)
+
+# A build for a level of x86-64 can join a portable installation. The dynamic loader then takes the
+# highest level that the processor has.
+set(kernels_directory ${CMAKE_INSTALL_LIBDIR}/relaxflow/glibc-hwcaps)
+install(TARGETS relaxflow LIBRARY DESTINATION ${kernels_directory}/${RELAXFLOW_ARCHITECTURE}
+  COMPONENT kernels NAMELINK_SKIP EXCLUDE_FROM_ALL)
+
 install(TARGETS program)
 install(PROGRAMS ${PROJECT_BINARY_DIR}/install/relaxflow-plot TYPE BIN)
 install(DIRECTORY include/ ${PROJECT_BINARY_DIR}/include/ TYPE INCLUDE)
@@ -24,6 +32,8 @@ install(DIRECTORY doc TYPE DOC PATTERN build EXCLUDE PATTERN output EXCLUDE)
 
 install(EXPORT relaxflow NAMESPACE relaxflow:: FILE relaxflowTargets.cmake
   DESTINATION ${package_directory})
+file(RELATIVE_PATH program_directory
+  ${CMAKE_INSTALL_FULL_LIBDIR}/cmake/relaxflow ${CMAKE_INSTALL_FULL_BINDIR})
 configure_file(cmake/relaxflowConfig.cmake.in install/relaxflowConfig.cmake @ONLY)
 write_basic_package_version_file(install/relaxflowConfigVersion.cmake
   COMPATIBILITY SameMajorVersion)
@@ -52,11 +62,15 @@ string(REPLACE "|" " | " needed "${needed}")
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "mpi-default-bin, python3, ${needed}")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++")
 
-# A package is for other machines, so CPack first makes a portable build if this is none.
-if(NOT RELAXFLOW_PORTABLE)
-  configure_file(cmake/portable_build.cmake.in install/portable_build.cmake @ONLY)
-  set(CPACK_INSTALL_SCRIPTS ${PROJECT_BINARY_DIR}/install/portable_build.cmake)
-  set(CPACK_INSTALL_CMAKE_PROJECTS ${PROJECT_BINARY_DIR}/portable relaxflow ALL /)
+# A package is for other machines, so CPack first makes a portable build and one for each level.
+set(CPACK_INSTALL_CMAKE_PROJECTS ${PROJECT_BINARY_DIR}/portable/any relaxflow ALL /)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  set(processor_levels x86-64-v3 x86-64-v4)
 endif()
+foreach(level IN LISTS processor_levels)
+  list(APPEND CPACK_INSTALL_CMAKE_PROJECTS ${PROJECT_BINARY_DIR}/portable/${level} relaxflow kernels /)
+endforeach()
+configure_file(cmake/portable_build.cmake.in install/portable_build.cmake @ONLY)
+set(CPACK_INSTALL_SCRIPTS ${PROJECT_BINARY_DIR}/install/portable_build.cmake)
 
 include(CPack)

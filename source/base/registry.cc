@@ -59,8 +59,9 @@ namespace relaxflow::internal
       std::string message = dlerror();
       if (message.find("undefined symbol") != std::string::npos ||
           message.find("librelaxflow") != std::string::npos)
-        return message + ". It was probably built for another version: rebuild it with "
-                         "relaxflow " RELAXFLOW_VERSION ".";
+        return message + ". It was probably built for another version or another kind of "
+                         "processor: rebuild it with "
+                         "relaxflow " RELAXFLOW_VERSION " on this kind.";
       return message + ".";
     }
   } // namespace
@@ -78,9 +79,16 @@ namespace relaxflow::internal
     const std::string ours =
       describe_build(RELAXFLOW_VERSION, RELAXFLOW_SIMD_WIDTH, RELAXFLOW_BUILD_TYPE);
 
+    // Only an equation shares SIMD batches with the library. Wider ones may not run here at all.
+    const bool has_fitting_width = interface == typeid(Equation)
+                                     ? simd_width == RELAXFLOW_SIMD_WIDTH
+                                     : simd_width <= RELAXFLOW_SIMD_WIDTH;
+
     auto &plugins = registry().plugins[interface];
-    if (theirs != ours)
-      registry().refusal = "it was built for " + theirs + ", and this is " + ours + ". Rebuild it.";
+    if (!has_fitting_width || describe_build(version, RELAXFLOW_SIMD_WIDTH, build_type) != ours)
+      registry().refusal =
+        "it was built for " + theirs + ", and this is " + ours + ". Rebuild it" +
+        (has_fitting_width ? "." : " on this kind of processor, in a new build folder.");
     else if (!plugins.try_emplace(fold(name), Plugin{name, description, std::move(factory)}).second)
       registry().refusal = "the name " + in_quotes(name) + " is registered already.";
   }

@@ -142,11 +142,18 @@ def test_a_plugin_beside_the_case_declares_its_own_entries(relaxflow):
     assert run.cells()["q"] == pytest.approx(1 + 3 * run.cells()["x"])
 
 
+def test_a_plugin_for_an_older_processor_loads_if_it_is_no_equation(relaxflow):
+    plugins = f"{PLUGINS / 'liblinear_system.so'}, {PLUGINS / 'libnarrower.so'}"
+    run = relaxflow(WAVES, {"Plugins": plugins, "Initial state/Type": "seven", "Time/End": 0})
+    assert run.cells()["q"] == pytest.approx(7)
+
+
 @pytest.mark.parametrize("settings, cause", [
     ({"Plugins": "libabsent.so"}, "does not exist"),
     ({"Plugins": "case.prm"}, "cannot load"),
     ({"Plugins": PLUGINS / "libother_version.so"}, "built for relaxflow 0.0.1"),
     ({"Plugins": PLUGINS / "libother_width.so"}, "SIMD width"),
+    ({"Plugins": PLUGINS / "libnarrower_equation.so"}, "Rebuild it on this kind of processor"),
     ({"Plugins": f"libramp.so, {PLUGINS / 'libramp.so'}"}, "'ramp' is registered already"),
     ({"Dimension": 2}, "does not offer Dimension = 2")])
 def test_a_missing_or_mismatched_plugin_is_refused(relaxflow, settings, cause):

@@ -2,6 +2,7 @@
 
 import json
 import platform
+import shutil
 
 import pytest
 
@@ -48,8 +49,38 @@ def test_another_simd_width_is_refused(shell, prefix, tmp_path):
     assert "SIMD lanes" in log
 
 
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="other processors have no levels")
+def test_program_and_cmake_take_the_build_for_this_processor(shell, prefix, tmp_path):
+    """Copies of the library stand in for the builds of each level, which take too long to make."""
+    loader = shell("/lib64/ld-linux-x86-64.so.2", "--help")
+    levels = {"x86-64-v3": 4, "x86-64-v4": 8}
+    supported = [level for level in levels if f"{level} (supported" in loader]
+    copy = shutil.copytree(prefix, tmp_path / "prefix", symlinks=True)
+    (library,) = copy.rglob("librelaxflow.so.0.1")
+    for level in levels:
+        folder = library.parent / "relaxflow" / "glibc-hwcaps" / level
+        folder.mkdir(parents=True)
+        shutil.copy(library, folder)
+
+    (tmp_path / "mine.cc").write_text("#include <relaxflow/plugins.h>\n")
+    (tmp_path / "CMakeLists.txt").write_text("""
+        cmake_minimum_required(VERSION 3.20)
+        project(mine LANGUAGES CXX)
+        find_package(relaxflow REQUIRED)
+        add_library(mine MODULE mine.cc)
+        target_link_libraries(mine relaxflow::relaxflow)""")
+    shell("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={copy}", cwd=tmp_path)
+    commands = shell("cmake", "--build", "build", "--verbose", cwd=tmp_path)
+    loaded = shell("ldd", copy / "bin" / "relaxflow")
+    for level, width in levels.items():
+        is_best = supported[-1:] == [level]
+        assert (f"/{level}/librelaxflow" in loaded) == is_best
+        assert (f"/{level}/librelaxflow" in commands) == is_best
+        assert (f"RELAXFLOW_SIMD_WIDTH={width}" in commands) == is_best
+
+
 def test_debian_package_runs_an_example(shell, build, tmp_path):
-    # This packs the build at hand, to spare the portable one that CPack would first make.
+    # This packs the build at hand, to spare the portable ones that CPack would first make.
     shell("cpack", "--config", build / "CPackConfig.cmake", "-B", tmp_path,
           "-D", "CPACK_INSTALL_SCRIPTS=",
           "-D", f"CPACK_INSTALL_CMAKE_PROJECTS={build};relaxflow;ALL;/", cwd=tmp_path)
