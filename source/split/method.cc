@@ -29,6 +29,9 @@ namespace relaxflow::internal
     /// state that marching settles on, which would then never come to rest.
     constexpr double settled_change = 1e-5;
 
+    /// A viscous stress below this share of the pressure is round-off, as in an atmosphere at rest.
+    constexpr double least_stress = 1e-13;
+
     constexpr double infinity = std::numeric_limits<double>::infinity();
 
     double
@@ -43,8 +46,8 @@ namespace relaxflow::internal
                            const MeshScales     &mesh)
     : Method(settings, mesh)
     , is_users_scalar_law(as_users_scalar_law(equation) != nullptr)
-    , allowance(settings.model_error_factor *
-                (equation.description().gas ? gas_lag_allowance : lag_allowance))
+    , is_gas(equation.description().gas.has_value())
+    , allowance(settings.model_error_factor * (is_gas ? gas_lag_allowance : lag_allowance))
     , given_time(given_relaxation_time(equation))
   {
   }
@@ -92,16 +95,22 @@ namespace relaxflow::internal
         return;
       }
     const LagSurvey own  = dynamic_cast<const SplitStepper &>(state.stepper()).lag_survey();
-    std::array      sums = {own.flux,         own.roughness, own.change,
-                            own.stiff_change, own.excess,    own.smooth_flux};
+    std::array      sums = {own.flux,
+                            own.roughness,
+                            own.change,
+                            own.stiff_change,
+                            own.excess,
+                            own.smooth_flux,
+                       is_gas ? state.primitive_integrals().back() : 0};
     communicator.sum(sums);
-    const auto [flux, roughness, change, stiff_change, excess, smooth_flux] = sums;
+    const auto [flux, roughness, change, stiff_change, excess, smooth_flux, pressure] = sums;
 
     // Where g has begun to change, the steps grow by degrees, and so stay short beside its age.
     const double dt         = step->time_step;
     const double growth     = change > settled_change * settled_change * flux ? 2 : 1;
     memory.lag.longest_step = flux > 0 ? growth * longest_step(memory) : 0;
-    memory.lag.excess += dt * std::abs(excess);
+    if (smooth_flux * mesh.volume >= std::pow(least_stress * pressure, 2))
+      memory.lag.excess += dt * std::abs(excess);
     memory.lag.flux += dt * smooth_flux;
     if (!(change > 0 && flux > 0))
       return;

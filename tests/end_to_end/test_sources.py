@@ -86,7 +86,8 @@ ISOTHERMAL = ("exp(-H)", "exp(-H)")
      {"Mesh/Cluster y": 0, "Mesh/Cluster width y": 0.01}),
     ([4, 4, 16], "slip wall", {})])
 def test_an_isothermal_atmosphere_rests(relaxflow, cells, sides, settings):
-    assert top_speed(relaxflow(atmosphere(cells, ISOTHERMAL, sides), settings)) < 1e-6
+    run = relaxflow(atmosphere(cells, ISOTHERMAL, sides), settings)
+    assert top_speed(run) < 1e-6 and not run.summary["warnings"]
 
 
 @pytest.mark.parametrize("ranks", [1, 2])

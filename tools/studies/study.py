@@ -52,9 +52,13 @@ class Study:
         lines = [headings, ["---"] * len(headings), *rows]
         self.text("\n".join(f"| {' | '.join(map(str, line))} |" for line in lines))
 
-    def figure(self, name: str, figure: Figure, description: str) -> None:
+    def image(self, name: str, figure: Figure, description: str) -> str:
+        """Saves a figure, and returns the Markdown that shows it."""
         save_picture(figure, self._documents / "images" / f"{name}.png")
-        self.text(f"![{description}](images/{name}.png)")
+        return f"![{description}](images/{name}.png)"
+
+    def figure(self, name: str, figure: Figure, description: str) -> None:
+        self.text(self.image(name, figure, description))
 
     def write(self, page: str, heading: str) -> None:
         """Replaces the study's block of the page, or appends it under the heading."""

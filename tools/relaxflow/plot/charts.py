@@ -114,7 +114,7 @@ def make_panels(count: int, columns: int, size: tuple[float, float], right: floa
                                      size[0] / width, size[1] / height]) for index in range(count)]
 
 
-def _draw_chart(axes: Any, chart: Chart) -> None:
+def draw_chart(axes: Any, chart: Chart) -> None:
     for curve in chart.curves:
         kind = "points" if len(curve.x) == 1 and not curve.is_reference else curve.kind
         line, = axes.plot(curve.x, curve.y, label=curve.label or None, **STYLES[kind])
@@ -147,5 +147,5 @@ def draw_charts(charts: Sequence[Chart], title: str = "", columns: int = 0) -> F
     size = (5.6, 3.4) if len(charts) == 1 else (3.5, 2.5)
     figure, panels = make_panels(len(charts), columns, size, 0.2, title)
     for axes, chart in zip(panels, charts):
-        _draw_chart(axes, chart)
+        draw_chart(axes, chart)
     return figure

@@ -83,16 +83,19 @@ class Map:
                contours: int | Array = 14) -> Figure:
         figure, panels = self._figure(len(names), title)
         for axes, name in zip(panels, names):
-            values = self.values[name]
-            scale = _color_scale(values)
-            self._paint(axes, values, label_of(name), scale)
-            levels = (np.linspace(scale["vmin"], scale["vmax"], contours + 2)[1:-1]
-                      if isinstance(contours, int) else contours)
-            levels = levels[(np.nanmin(values) < levels) & (levels < np.nanmax(values))]
-            if levels.size:
-                axes.contour(self.x, self.y, values, levels, colors="black", linewidths=0.35,
-                             linestyles="solid")
+            self.draw_field(axes, name, contours)
         return figure
+
+    def draw_field(self, axes: Any, name: str, contours: int | Array = 14) -> None:
+        values = self.values[name]
+        scale = _color_scale(values)
+        self._paint(axes, values, label_of(name), scale)
+        levels = (np.linspace(scale["vmin"], scale["vmax"], contours + 2)[1:-1]
+                  if isinstance(contours, int) else contours)
+        levels = levels[(np.nanmin(values) < levels) & (levels < np.nanmax(values))]
+        if levels.size:
+            axes.contour(self.x, self.y, values, levels, colors="black", linewidths=0.35,
+                         linestyles="solid")
 
     def streamlines(self, title: str = "") -> Figure:
         figure, (axes,) = self._figure(1, title)
@@ -104,6 +107,10 @@ class Map:
 
     def mesh(self, title: str = "") -> Figure:
         figure, (axes,) = self._figure(1, title)
+        self.draw_mesh(axes)
+        return figure
+
+    def draw_mesh(self, axes: Any) -> None:
         left, right, bottom, top = self.window
         outlines = self.snapshot.outlines()
         x, y = self.snapshot.centers.T
@@ -117,15 +124,18 @@ class Map:
             cells.set(array=levels, facecolor=None, clim=(-0.5, count - 0.5),
                       cmap=ListedColormap(colormaps["YlOrRd"](np.linspace(0, 0.6, count))))
             self._color_bar(axes, cells, "level").set_ticks(range(count))
-        return figure
+
+    def frame(self, axes: Any) -> None:
+        """Sets the axes to the window. What lies outside the domain is grey."""
+        axes.set(xlim=self.window[:2], ylim=self.window[2:], facecolor="0.85",
+                 xlabel=label_of(self.snapshot.axes[0]), ylabel=label_of(self.snapshot.axes[1]))
 
     def _figure(self, count: int, title: str) -> tuple[Figure, list[Any]]:
         columns = min(count, 2 if self.shape < 0.7 or count == 4 else 3)
         width = min(8.5 if columns == 1 else 9.6 / columns, 6 / self.shape)
         figure, panels = make_panels(count, columns, (width, width * self.shape), 1.25, title)
         for axes in panels:
-            axes.set(xlim=self.window[:2], ylim=self.window[2:], facecolor="0.85",
-                     xlabel=label_of(self.snapshot.axes[0]), ylabel=label_of(self.snapshot.axes[1]))
+            self.frame(axes)
         return figure, panels
 
     def _paint(self, axes: Any, values: Array, label: str, scale: dict[str, Any]) -> None:

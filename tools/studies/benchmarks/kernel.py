@@ -110,4 +110,4 @@ def measure(study: Study) -> None:
         ["Divisions and roots among them", f"{work['slow']:.1f}", "", ""],
         ["Bytes loaded and stored, caches included", f"{work['bytes']:.0f}",
          f"{work['bytes'] * rate / 1e9:.0f} G",
-         f"memory could supply {limits['bytes'] / rate:.0f} an update"]])
+         f"main memory could deliver {limits['bytes'] / rate:.0f} bytes for each update"]])

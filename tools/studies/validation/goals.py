@@ -26,12 +26,17 @@ class Flow:
     settings: Settings
     goal: str
     refinements: int  # Of the finest uniform mesh.
+    levels: int  # The most that the indicator gets.
 
     def run(self, study: Study, settings: Settings) -> Run:
         run = study.run(self.case, {**self.settings, "Refinement/Levels": 0, **settings})
         if run.summary["reason"] != "steady":
             raise StudyError(f"{run.directory} is not steady")
         return run
+
+    def pursue(self, study: Study, tolerance: float) -> Run:
+        return self.run(study, {"Refinement/Levels": 8, "Refinement/Goal": self.goal,
+                                "Refinement/Goal tolerance": tolerance})
 
     def series(self, study: Study, entry: str, count: int) -> tuple[Array, Array]:
         """The cells and the goal's values, as the entry goes from 0 to the count."""
@@ -43,7 +48,7 @@ class Flow:
 
 def flows(study: Study) -> list[Flow]:
     plate = Flow("Flat plate, drag", "prm/flat_plate_adaptive.prm", {}, "plate_drag_coefficient",
-                 study.size(4, 2))
+                 study.size(4, 2), study.size(3, 1))
     folder = study.runner.folder / "meshes"
     folder.mkdir(parents=True, exist_ok=True)
     meshes.airfoil(folder / "goal-airfoil.msh", chord_faces=20, wake_faces=12, layers=16,
@@ -56,9 +61,9 @@ def flows(study: Study) -> list[Flow]:
     return study.size([
         plate,
         Flow("NACA 0012, drag", "prm/naca0012.prm", {"Mesh/File": folder / "goal-airfoil.msh"},
-             "airfoil_drag_coefficient", 4),
+             "airfoil_drag_coefficient", 4, 3),
         Flow("Compression ramp, heat flow", "prm/compression_ramp.prm",
-             {"Mesh/File": folder / "goal-ramp.msh", **front}, "front_heat_flow", 3)], [plate])
+             {"Mesh/File": folder / "goal-ramp.msh", **front}, "front_heat_flow", 3, 5)], [plate])
 
 
 def extrapolated(values: Array) -> float:
@@ -108,8 +113,7 @@ def measure(study: Study) -> None:
     for flow in flows(study):
         uniform = flow.series(study, "Mesh/Global refinements", flow.refinements)
         limit = extrapolated(uniform[1])
-        last = flow.run(study, {"Refinement/Levels": 8, "Refinement/Goal": flow.goal,
-                                "Refinement/Goal tolerance": ACCURACY})
+        last = flow.pursue(study, ACCURACY)
         table = last.table("goal")
         errors = np.abs(table[flow.goal] - limit)
         ratios = (table[f"{flow.goal}_error"] / errors)[-2:]
@@ -120,8 +124,10 @@ def measure(study: Study) -> None:
                      study.meets(last.summary["goal_met"]
                                  and errors[-1] <= 1.5 * ACCURACY * limit)])
 
+        if errors[-1] > ACCURACY * limit:
+            table = flow.pursue(study, 0.7 * ACCURACY).table("goal")
         series = {"Goal": (table["cells"], table[flow.goal]),
-                  "Indicator = auto": flow.series(study, "Refinement/Levels", flow.refinements - 1),
+                  "Indicator = auto": flow.series(study, "Refinement/Levels", flow.levels),
                   "uniform": uniform}
         needs = [cells_needed(cells, values / limit - 1) for cells, values in series.values()]
         (goal, is_reached), (auto, _), (even, _) = needs

@@ -52,7 +52,8 @@ namespace relaxflow::internal
     step_with_share(const SchemeMemory &memory, double share) const;
 
     bool                  is_users_scalar_law; ///< Its extremes may lie between its cells' values.
-    double                allowance;           ///< Of lag.
+    bool                  is_gas;
+    double                allowance; ///< Of lag.
     std::optional<double> given_time;
   };
 } // namespace relaxflow::internal
