@@ -20,7 +20,7 @@ def measure(study: Study) -> None:
         ours = {n: errors_of(study.run(case, {**settings, "Mesh/Cells": n}), "u") for n in meshes}
         for n in meshes:
             good = ours[n].l1 <= theirs[n].l1 and ours[n].linf <= theirs[n].linf
-            if settings:
+            if case == CASE:
                 good &= ours[n].steps == theirs[n].steps
                 good &= all(abs(a - b) <= 0.05 for a, b in zip(orders(ours, n), orders(theirs, n)))
             else:
