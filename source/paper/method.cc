@@ -262,15 +262,17 @@ namespace relaxflow::internal
     const Relaxation advised = automatic(flow, extremes);
     if ((given_time || settings.relaxation_speed) &&
         report.model_error > max(large_model_error, 2 * model_error(advised, flow, extremes)))
-      report.warnings.push_back(
+      report.warnings.emplace(
+        Topic::model_error,
         model_error_text(report.model_error) + "Relaxation time = " +
-        rounded_text(report.relaxation_time * large_model_error / 2 / report.model_error, 3) +
-        " makes it " + rounded_text(50 * large_model_error, 3) + " %; or use auto.");
+          rounded_text(report.relaxation_time * large_model_error / 2 / report.model_error, 3) +
+          " makes it " + rounded_text(50 * large_model_error, 3) + " %; or use auto.");
 
     if (!given_time && !settings.relaxation_speed && report.model_error > tolerated_model_error)
-      report.warnings.push_back(
+      report.warnings.emplace(
+        Topic::model_error,
         model_error_text(report.model_error) +
-        "Set Scheme/Method to split grp, which adds none, or lower Scheme/Model error factor.");
+          "Set Scheme/Method to split grp, which adds none, or lower Scheme/Model error factor.");
 
     // Viscosity adds to a^2 in every field of a scalar law, but not in a gas's density.
     const double u     = flow.speed_ratio * extremes.wave_speed;
@@ -279,11 +281,12 @@ namespace relaxflow::internal
       gas ? u * u + sound * sound / gas->gamma
           : extremes.wave_speed * extremes.wave_speed - flow.diffusivity / report.relaxation_time;
     if (settings.relaxation_speed && chosen.speed * chosen.speed < needed_square)
-      report.warnings.push_back(
+      report.warnings.emplace(
+        Topic::relaxation_speed,
         "Relaxation speed = " + rounded_text(chosen.speed, 3) +
-        " breaks the subcharacteristic condition, which a = " +
-        rounded_text(extremes.wave_speed, 3) +
-        " meets. Enough viscosity can keep such a run stable; or use auto.");
+          " breaks the subcharacteristic condition, which a = " +
+          rounded_text(extremes.wave_speed, 3) +
+          " meets. Enough viscosity can keep such a run stable; or use auto.");
 
     check_cfl(memory, report);
     return report;

@@ -52,9 +52,9 @@ namespace relaxflow::internal
   Method::check_cfl(const SchemeMemory &memory, RelaxationReport &report) const
   {
     if (settings.cfl && report.time_step > 1.5 * stable_step(memory))
-      report.warnings.push_back(
-        "CFL = " + rounded_text(*settings.cfl, 3) + " is likely to be unstable. Use " +
-        rounded_text(cfl(memory, safety * stable_step(memory)), 3) + ", or auto.");
+      report.warnings.emplace(
+        Topic::cfl, "CFL = " + rounded_text(*settings.cfl, 3) + " is likely to be unstable. Use " +
+                      rounded_text(cfl(memory, safety * stable_step(memory)), 3) + ", or auto.");
   }
 
   std::string

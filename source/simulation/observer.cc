@@ -136,11 +136,10 @@ namespace relaxflow::internal
     standing.smallest_width = environment.communicator.min(width);
     standing.quantities     = recorder.quantities();
 
-    // The numbers in these texts change with the flow, so only a further one is news.
-    if (report.warnings.size() > n_relaxation_warnings)
-      for (const std::string &warning : report.warnings)
+    // The numbers in these texts change with the flow, so only a new topic is news.
+    for (const auto &[topic, warning] : report.warnings)
+      if (warned_of.insert(topic).second)
         warn(warning);
-    n_relaxation_warnings = std::max(n_relaxation_warnings, report.warnings.size());
   }
 
   void

@@ -94,14 +94,11 @@ namespace relaxflow::internal
         memory.lag = {};
         return;
       }
-    const LagSurvey own  = dynamic_cast<const SplitStepper &>(state.stepper()).lag_survey();
-    std::array      sums = {own.flux,
-                            own.roughness,
-                            own.change,
-                            own.stiff_change,
-                            own.excess,
-                            own.smooth_flux,
-                       is_gas ? state.primitive_integrals().back() : 0};
+    const LagSurvey own          = dynamic_cast<const SplitStepper &>(state.stepper()).lag_survey();
+    const double    own_pressure = is_gas ? state.primitive_integrals().back() : 0;
+
+    std::array sums = {own.flux,   own.roughness,   own.change,  own.stiff_change,
+                       own.excess, own.smooth_flux, own_pressure};
     communicator.sum(sums);
     const auto [flux, roughness, change, stiff_change, excess, smooth_flux, pressure] = sums;
 
@@ -193,11 +190,13 @@ namespace relaxflow::internal
                             {}};
 
     if (settings.relaxation_speed)
-      report.warnings.emplace_back(
+      report.warnings.emplace(
+        Topic::relaxation_speed,
         "split grp has no Relaxation speed, and does not use the one that is given.");
     check_cfl(memory, report);
     if (report.model_error > tolerated_model_error)
-      report.warnings.push_back(model_error_text(report.model_error) +
+      report.warnings.emplace(Topic::model_error,
+                              model_error_text(report.model_error) +
                                 "The viscous flux lags behind the flow: " +
                                 (given_time ? "set Scheme/Relaxation time to auto."
                                             : "set Scheme/Model error factor to " +

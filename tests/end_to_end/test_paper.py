@@ -66,3 +66,11 @@ def test_upwind_schemes_have_their_order_in_space(relaxflow, method, order):
                      "Scheme/Relaxation time": "h^2/mu" if order == 2 else 1e-2, "Time/End": 1},
                     options=["--convergence", 3])
     assert orders(run, "u")[-1] == pytest.approx(order, abs=0.2)
+
+
+def test_each_fault_of_the_settings_is_warned_of_once(relaxflow):
+    # The model error grows large only as the flow develops, long after the warning of the speed.
+    run = relaxflow(relaxflow.root / "prm/viscous_shock_tube.prm",
+                    {"Mesh/Cells": "100, 50", "Output/Interval": 0.1})
+    for topic in ("subcharacteristic", "model error"):
+        assert sum(topic in text for text in run.summary["warnings"]) == 1

@@ -61,6 +61,8 @@ namespace relaxflow::internal
     positive_step(const Extremes &extremes) const;
 
   protected:
+    using Topic = RelaxationReport::Topic;
+
     /// With automatic settings, a model error above this share of the viscosity draws a warning.
     static constexpr double tolerated_model_error = 0.02;
 

@@ -9,6 +9,8 @@
 
 #include <functional>
 
+#include <map>
+
 namespace relaxflow::internal
 {
   class DiscreteState;
@@ -60,8 +62,15 @@ namespace relaxflow::internal
     double     time_step;   ///< The longest step that may be taken now.
     double     model_error; ///< As a share of the physical viscosity; NaN if there is none.
 
+    enum class Topic
+    {
+      cfl,
+      model_error,
+      relaxation_speed
+    };
+
     /// What is amiss with the settings, each with what to change.
-    std::vector<std::string> warnings;
+    std::map<Topic, std::string> warnings;
   };
 
   /// The state of a run on one mesh after another, and the operator that advances it.

@@ -80,7 +80,7 @@ namespace relaxflow::internal
     std::vector<const Output *> outputs;
     std::optional<TimeMeans>    time_means;
 
-    Summary     standing;
-    std::size_t n_relaxation_warnings = 0;
+    Summary                           standing;
+    std::set<RelaxationReport::Topic> warned_of;
   };
 } // namespace relaxflow::internal
