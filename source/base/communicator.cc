@@ -118,15 +118,6 @@ namespace relaxflow::internal
     return all;
   }
 
-  std::vector<double>
-  Communicator::gather_everywhere(const std::span<const double> values) const
-  {
-    std::vector<double> all = gather(values);
-    all.resize(static_cast<std::size_t>(max(static_cast<double>(all.size()))));
-    MPI_Bcast(all.data(), static_cast<int>(all.size()), MPI_DOUBLE, 0, communicator);
-    return all;
-  }
-
   std::string
   Communicator::broadcast(const std::string &text) const
   {

@@ -14,6 +14,19 @@ namespace relaxflow::internal
     return starts;
   }
 
+  void
+  join_bytes(const std::span<const std::byte> own,
+             const std::span<std::byte>       whole,
+             const Communicator              &communicator)
+  {
+    const std::vector<std::uint64_t> starts = starts_of(own.size(), communicator);
+    const std::vector<int>           offsets(starts.begin(), starts.end());
+    std::vector<int>                 counts(offsets.size());
+    std::adjacent_difference(offsets.begin(), offsets.end(), counts.begin());
+    MPI_Allgatherv(own.data(), static_cast<int>(own.size()), MPI_BYTE, whole.data(), &counts[1],
+                   offsets.data(), MPI_BYTE, communicator.get());
+  }
+
   std::string
   in_whole_blocks(const std::string_view bytes,
                   const std::uint64_t    block_size,

@@ -54,12 +54,9 @@ namespace relaxflow::internal
             sets[cell] |= added;
       });
 
-      std::vector<double> sent;
-      for (const std::uint32_t cell : ghosts.sent_cells())
-        sent.push_back(sets[cell]);
-      std::vector<double> received(sets.size() - sides.grid.n_owned_cells);
-      ghosts.exchange(1, sent, received);
-      std::ranges::copy(received, sets.begin() + sides.grid.n_owned_cells);
+      std::vector<double> numbers(sets.begin(), sets.end());
+      update_ghosts(ghosts, sides.grid.n_owned_cells, 1, numbers);
+      std::ranges::copy(numbers, sets.begin());
       return sets;
     }
 

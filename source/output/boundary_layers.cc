@@ -1,3 +1,4 @@
+#include <relaxflow/internal/base/distributed_list.h>
 #include <relaxflow/internal/output/state.h>
 #include <relaxflow/internal/output/wall.h>
 #include <relaxflow/plugins.h>
@@ -98,27 +99,18 @@ namespace relaxflow::internal
         : flow(flow)
         , communicator(flow.communicator)
       {
-        std::vector<double> counts(communicator.size());
-        counts[communicator.rank()] =
-          std::ranges::count(flow.grid.boundary_faces, boundary, &BoundaryFace::boundary);
-        communicator.sum(counts);
-        first = std::reduce(counts.begin(), counts.begin() + communicator.rank());
-        rays.resize(std::reduce(counts.begin(), counts.end()));
-
-        auto ray = rays.begin() + first;
+        std::vector<Ray> own;
         for (std::size_t index = 0; index < flow.grid.boundary_faces.size(); ++index)
           if (const BoundaryFace &face = flow.grid.boundary_faces[index]; face.boundary == boundary)
             {
               const auto q = std::span(flow.boundary.primitive).subspan(4 * index, 4);
-              *ray++       = {face.center,
-                              -1 * face.normal,
-                              velocity_of(q),
-                              q[0],
-                              flow.equation.wave_speed(q),
-                              dot(face.center - flow.grid.cells[face.cell].center, face.normal)};
+              own.push_back({face.center, -1 * face.normal, velocity_of(q), q[0],
+                             flow.equation.wave_speed(q),
+                             dot(face.center - flow.grid.cells[face.cell].center, face.normal)});
             }
-        MPI_Allreduce(MPI_IN_PLACE, rays.data(), rays.size() * sizeof(Ray), MPI_BYTE, MPI_BOR,
-                      communicator.get());
+        WholeList<Ray> all = whole_list(own, communicator);
+        rays               = std::move(all.items);
+        first              = all.first_own;
       }
 
       /// The profiles over this process's faces. Each is followed until it has an edge or leaves

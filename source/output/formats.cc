@@ -1,6 +1,5 @@
+#include <relaxflow/internal/base/checksum.h>
 #include <relaxflow/internal/output/formats.h>
-
-#include <boost/crc.hpp>
 
 #include <array>
 #include <cctype>
@@ -174,9 +173,8 @@ namespace relaxflow::internal
       return result;
     while (length > 0 && (static_cast<unsigned char>(result[length]) & 0xC0U) == 0x80U)
       --length;
-    boost::crc_32_type checksum;
-    checksum.process_bytes(name.data(), name.size());
-    return result.substr(0, length) + '~' + std::to_string(checksum.checksum());
+
+    return result.substr(0, length) + '~' + std::to_string(Checksum(name).crc);
   }
 
   std::string

@@ -1,3 +1,4 @@
+#include <relaxflow/internal/base/distributed_list.h>
 #include <relaxflow/internal/output/state.h>
 #include <relaxflow/internal/output/wall_path.h>
 
@@ -148,25 +149,6 @@ namespace relaxflow::internal
       return chains;
     }
 
-    /// The segments of all processes, and the index of this one's first.
-    std::pair<std::vector<Segment>, std::size_t>
-    share(const std::vector<Segment> &mine, const Communicator &communicator)
-    {
-      std::vector<double> counts(communicator.size());
-      counts[communicator.rank()] = static_cast<double>(mine.size());
-      communicator.sum(counts);
-      const auto sum_up_to = [&](const unsigned int rank) {
-        return static_cast<std::size_t>(std::reduce(counts.begin(), counts.begin() + rank));
-      };
-
-      std::vector<Segment> all(sum_up_to(communicator.size()));
-      const std::size_t    first = sum_up_to(communicator.rank());
-      std::ranges::copy(mine, all.begin() + first);
-      MPI_Allreduce(MPI_IN_PLACE, all.data(), all.size() * sizeof(Segment), MPI_BYTE, MPI_BOR,
-                    communicator.get());
-      return {all, first};
-    }
-
     std::vector<Stretch::Step>
     walk(const std::span<const BoundaryFace> faces,
          Chain                               chain,
@@ -192,7 +174,7 @@ namespace relaxflow::internal
   {
     std::vector<Segment>     mine;
     const std::vector<Chain> local_chains = link_up_locally(faces, mine);
-    const auto [all, first]               = share(mine, communicator);
+    const auto [all, first]               = whole_list(mine, communicator);
     const auto         next               = find_successors(all);
     std::vector<Chain> pieces             = link_up(all, next);
 

@@ -86,7 +86,7 @@ namespace relaxflow::internal
   Scheme::cell_work(const Grid &grid) const
   {
     const double largest_work = largest_local_work();
-    if (largest_work == 0 || communicator.size() == 1)
+    if (largest_work == 0 || communicator.size() == 1 || grid.dimension == 1)
       return std::nullopt;
     return work_weights(
       TimeLevels::by_size(surface_ratios_of(grid), settings.highest_time_level, communicator),

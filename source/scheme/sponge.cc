@@ -1,4 +1,5 @@
 #include <relaxflow/errors.h>
+#include <relaxflow/internal/base/distributed_list.h>
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/mesh/geometry.h>
 #include <relaxflow/internal/mesh/revolution.h>
@@ -61,20 +62,12 @@ namespace relaxflow::internal
                  const Grid              &grid,
                  const Communicator      &communicator)
     {
-      std::vector<double> own;
+      std::vector<Disc> own;
       for (const BoundaryFace &face : grid.boundary_faces)
         if (is_chosen[face.boundary])
-          {
-            own.insert(own.end(), face.center.begin(), face.center.end());
-            own.insert(own.end(), face.normal.begin(), face.normal.end());
-            own.push_back(grid.dimension == 3 ? std::sqrt(face.area) : flat_area(grid, face));
-          }
-
-      const std::vector<double> all = communicator.gather_everywhere(own);
-      std::vector<Disc>         discs;
-      for (auto value = all.begin(); value != all.end(); value += 7)
-        discs.push_back({{value[0], value[1], value[2]}, {value[3], value[4], value[5]}, value[6]});
-      return discs;
+          own.push_back({face.center, face.normal,
+                         grid.dimension == 3 ? std::sqrt(face.area) : flat_area(grid, face)});
+      return whole_list(own, communicator).items;
     }
   } // namespace
 

@@ -45,10 +45,6 @@ namespace relaxflow::internal
     [[nodiscard]] std::vector<double>
     gather(std::span<const double> values) const;
 
-    /// The same on every process.
-    [[nodiscard]] std::vector<double>
-    gather_everywhere(std::span<const double> values) const;
-
     /// The root's text.
     [[nodiscard]] std::string
     broadcast(const std::string &text) const;
