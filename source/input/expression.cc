@@ -3,119 +3,13 @@
 #include <relaxflow/internal/input/parsed_expression.h>
 
 #include <algorithm>
-#include <bit>
 #include <charconv>
 #include <cmath>
-#include <random>
 
 namespace relaxflow
 {
   namespace
   {
-    /// Uniform in [0, 1), and the same for the same arguments.
-    double
-    noise(const double *arguments, const int n_arguments)
-    {
-      std::vector<std::uint32_t> words;
-      for (const double argument : std::span(arguments, n_arguments))
-        for (const std::uint32_t word : std::bit_cast<std::array<std::uint32_t, 2>>(argument))
-          words.push_back(word);
-      std::array<std::uint32_t, 1> hash{};
-      std::seed_seq(words.begin(), words.end()).generate(hash.begin(), hash.end());
-      return std::ldexp(hash[0], -32);
-    }
-
-    /// muparser's functions, and those that deal.II's FunctionParser and C add.
-    void
-    define_functions(mu::Parser &parser)
-    {
-      const std::pair<const char *, double (*)(double)>         unary[]  = {{"cbrt",
-                                                                             [](double x) {
-                                                                      return std::cbrt(x);
-                                                                    }},
-                                                                            {"ceil",
-                                                                             [](double x) {
-                                                                      return std::ceil(x);
-                                                                    }},
-                                                                            {"cot",
-                                                                             [](double x) {
-                                                                      return 1 / std::tan(x);
-                                                                    }},
-                                                                            {"csc",
-                                                                             [](double x) {
-                                                                      return 1 / std::sin(x);
-                                                                    }},
-                                                                            {"erf",
-                                                                             [](double x) {
-                                                                      return std::erf(x);
-                                                                    }},
-                                                                            {"erfc",
-                                                                             [](double x) {
-                                                                      return std::erfc(x);
-                                                                    }},
-                                                                            {"fabs",
-                                                                             [](double x) {
-                                                                      return std::abs(x);
-                                                                    }},
-                                                                            {"floor",
-                                                                             [](double x) {
-                                                                      return std::floor(x);
-                                                                    }},
-                                                                            {"int",
-                                                                             [](double x) {
-                                                                      return std::round(x);
-                                                                    }},
-                                                                            {"log",
-                                                                             [](double x) {
-                                                                      return std::log(x);
-                                                                    }},
-                                                                            {"not",
-                                                                             [](double x) {
-                                                                      return x == 0 ? 1. : 0.;
-                                                                    }},
-                                                                            {"round",
-                                                                             [](double x) {
-                                                                      return std::round(x);
-                                                                    }},
-                                                                            {"sec",
-                                                                             [](double x) {
-                                                                      return 1 / std::cos(x);
-                                                                    }},
-                                                                            {"sech", [](double x) {
-                                                                      return 1 / std::cosh(x);
-                                                                    }}};
-      const std::pair<const char *, double (*)(double, double)> binary[] = {
-        {"fmod",
-         [](double x, double y) {
-           return std::fmod(x, y);
-         }},
-        {"hypot",
-         [](double x, double y) {
-           return std::hypot(x, y);
-         }},
-        {"mod",
-         [](double x, double y) {
-           return x - y * std::floor(x / y);
-         }},
-        {"pow", [](double x, double y) {
-           return std::pow(x, y);
-         }}};
-
-      for (const auto &[name, function] : unary)
-        parser.DefineFun(name, function);
-      for (const auto &[name, function] : binary)
-        parser.DefineFun(name, function);
-      parser.DefineFun(
-        "if", +[](double condition, double a, double b) { return condition != 0 ? a : b; });
-      parser.DefineFun(
-        "abs", +[](double x) { return std::abs(x); });
-      parser.DefineFun("max", internal::extreme<true, double>);
-      parser.DefineFun("min", internal::extreme<false, double>);
-      parser.DefineInfixOprt("-", internal::negative);
-      parser.DefineFun("rand", noise);
-      parser.DefineFun("rand_seed", noise);
-    }
-
     std::string
     describe(const mu::ParserError &error)
     {
@@ -178,7 +72,7 @@ namespace relaxflow
     try
       {
         component.parser = std::make_unique<mu::Parser>();
-        define_functions(*component.parser);
+        internal::define_functions(*component.parser);
         for (std::size_t i = 0; i < variables.size(); ++i)
           component.parser->DefineVar(variables[i], &arguments[i]);
         component.parser->SetExpr(formula.text);
@@ -246,26 +140,6 @@ namespace relaxflow
 
   namespace internal
   {
-    double
-    negative(const double value)
-    {
-      return -value;
-    }
-
-    const std::vector<std::string> &
-    function_names()
-    {
-      static const std::vector<std::string> names = [] {
-        mu::Parser parser;
-        define_functions(parser);
-        std::vector<std::string> result;
-        for (const auto &function : parser.GetFunDef())
-          result.push_back(function.first);
-        return result;
-      }();
-      return names;
-    }
-
     Expression
     compile(const std::vector<Formula> &components, const std::vector<std::string> &variables)
     {
