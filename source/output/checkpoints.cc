@@ -1,13 +1,10 @@
-#include <relaxflow/config.h>
 #include <relaxflow/errors.h>
 #include <relaxflow/internal/base/text.h>
 #include <relaxflow/internal/output/checkpoints.h>
 #include <relaxflow/internal/output/formats.h>
 #include <relaxflow/internal/output/time_means.h>
 
-#include <nlohmann/json.hpp>
-
-#include <charconv>
+#include <algorithm>
 #include <sstream>
 
 namespace relaxflow::internal
@@ -16,16 +13,8 @@ namespace relaxflow::internal
 
   namespace
   {
-    using Json = nlohmann::json;
-
-    constexpr unsigned int format_version   = 2;
-    constexpr const char  *folder_name      = "checkpoints";
-    constexpr const char  *description_name = "description";
-    constexpr const char  *state_name       = "state";
-    constexpr const char  *means_name       = "means";
-
-    /// Of each file beside the description, by its name.
-    using Checksums = std::map<std::string, Checksum>;
+    constexpr const char *folder_name      = "checkpoints";
+    constexpr const char *description_name = "description";
 
     /// Collective. Each process reads one slice of the file.
     Checksum
@@ -43,128 +32,6 @@ namespace relaxflow::internal
           slice += Checksum(file.read(offset, std::min(block, end - offset)));
       });
       return slice.joined(communicator);
-    }
-
-    std::string
-    first_line(const std::string_view body, const unsigned int version = format_version)
-    {
-      return "relaxflow checkpoint " + std::to_string(version) + " crc32 " +
-             std::to_string(Checksum(body).crc) + '\n';
-    }
-
-    /// JSON has no infinities, so the scheme's numbers are kept as text.
-    double
-    to_number(const Json &json)
-    {
-      const std::string text  = json;
-      double            value = 0;
-      std::from_chars(text.data(), text.data() + text.size(), value);
-      return value;
-    }
-
-    Json
-    to_json(const Progress &progress)
-    {
-      Json json;
-      json["time"]              = exact_text(progress.time);
-      json["step"]              = progress.step;
-      json["cell_updates"]      = progress.cell_updates;
-      json["safeguarded_faces"] = progress.safeguarded_faces;
-      json["time_step"]         = exact_text(progress.time_step);
-      json["residual"]          = exact_text(progress.residual);
-      json["memory"]            = Json::array();
-      for (const double value : progress.memory)
-        json["memory"].push_back(exact_text(value));
-      return json;
-    }
-
-    Progress
-    to_progress(const Json &json)
-    {
-      Progress progress;
-      progress.time              = to_number(json.at("time"));
-      progress.step              = json.at("step");
-      progress.cell_updates      = json.at("cell_updates");
-      progress.safeguarded_faces = json.at("safeguarded_faces");
-      progress.time_step         = to_number(json.at("time_step"));
-      progress.residual          = to_number(json.at("residual"));
-      for (const Json &value : json.at("memory"))
-        progress.memory.push_back(to_number(value));
-      return progress;
-    }
-
-    std::string
-    encode(const CheckpointDescription &description, const Checksums &files)
-    {
-      Json json;
-      json["written_by"] = RELAXFLOW_VERSION;
-      for (const auto &[name, checksum] : files)
-        {
-          json[name + "_bytes"] = checksum.length;
-          json[name + "_crc32"] = checksum.crc;
-        }
-      json["identity"]   = description.identity;
-      json["parameters"] = description.parameters;
-      json["progress"]   = to_json(description.progress);
-      for (const double value : description.adaptivity)
-        json["adaptivity"].push_back(exact_text(value));
-      for (const double value : description.steady)
-        json["steady"].push_back(exact_text(value));
-      for (const double value : description.goal)
-        json["goal"].push_back(exact_text(value));
-      json["recorded_step"]   = description.recorded.recorded_step;
-      json["history_lengths"] = description.recorded.history_lengths;
-      json["snapshots"]       = Json::array();
-      for (const auto &[time, file] : description.recorded.snapshots)
-        json["snapshots"].push_back(Json::array({time, file}));
-      for (std::size_t i = 0; i < Timer::names.size(); ++i)
-        json["seconds"][Timer::names[i]] = description.seconds[i];
-
-      const std::string body = json.dump(1, ' ', false, Json::error_handler_t::replace) + '\n';
-      return first_line(body) + body;
-    }
-
-    std::pair<CheckpointDescription, Checksums>
-    decode(const std::string &text)
-    {
-      const std::string body = text.substr(text.find('\n') + 1);
-      // Format 1 is format 2 for the paper's schemes alone.
-      if (text != first_line(body) + body && text != first_line(body, 1) + body)
-        {
-          std::string  word;
-          unsigned int version = 0;
-          std::istringstream(text) >> word >> word >> version;
-          throw RunError(version > format_version
-                           ? "It has the format " + std::to_string(version) + " of a later release."
-                           : "Its description is damaged: the checksum is wrong.");
-        }
-
-      const Json            json = Json::parse(body);
-      CheckpointDescription description;
-      json.at("identity").get_to(description.identity);
-      json.at("parameters").get_to(description.parameters);
-      json.at("recorded_step").get_to(description.recorded.recorded_step);
-      json.at("history_lengths").get_to(description.recorded.history_lengths);
-      description.progress = to_progress(json.at("progress"));
-      for (const Json &value : json.value("adaptivity", Json::array()))
-        description.adaptivity.push_back(to_number(value));
-      for (const Json &value : json.value("steady", Json::array()))
-        description.steady.push_back(to_number(value));
-      for (const Json &value : json.value("goal", Json::array()))
-        description.goal.push_back(to_number(value));
-      for (const Json &snapshot : json.at("snapshots"))
-        description.recorded.snapshots.push_back({snapshot.at(0), snapshot.at(1)});
-      for (std::size_t i = 0; i < Timer::names.size(); ++i)
-        description.seconds[i] = json.at("seconds").value(Timer::names[i], 0.);
-
-      Checksums files;
-      for (const std::string name : {state_name, means_name})
-        if (name == state_name || json.contains(name + "_bytes"))
-          {
-            json.at(name + "_bytes").get_to(files[name].length);
-            json.at(name + "_crc32").get_to(files[name].crc);
-          }
-      return {description, files};
     }
 
     /// The names of the whole checkpoints, the newest first.

@@ -1,28 +1,10 @@
 #pragma once
 
-#include <relaxflow/internal/output/recorder.h>
-#include <relaxflow/internal/output/timer.h>
-#include <relaxflow/internal/scheme/scheme.h>
+#include <relaxflow/internal/output/checkpoint_description.h>
 
 namespace relaxflow::internal
 {
   class TimeMeans;
-
-  /// All that a checkpoint holds beside the cells and their state.
-  struct CheckpointDescription
-  {
-    using Texts = std::map<std::string, std::string>;
-
-    Texts           identity;   ///< What a case must share to resume, by its name for users.
-    Texts           parameters; ///< The case's entries, by their paths.
-    Progress        progress;
-    Recorder::State recorded;
-    Timer::Seconds  seconds;
-
-    std::vector<double> adaptivity = {}; ///< See Adaptivity::memory().
-    std::vector<double> steady     = {}; ///< See SteadyMode::memory().
-    std::vector<double> goal       = {}; ///< See GoalRefinement::memory().
-  };
 
   /// A checkpoint that has passed its checksums.
   struct Checkpoint
