@@ -1,6 +1,6 @@
 #include <relaxflow/internal/base/distributed_list.h>
 #include <relaxflow/internal/output/state.h>
-#include <relaxflow/internal/output/wall.h>
+#include <relaxflow/internal/output/wall_table.h>
 #include <relaxflow/plugins.h>
 
 #include <algorithm>

@@ -3,6 +3,7 @@
 #include <relaxflow/internal/output/oscillation.h>
 #include <relaxflow/internal/output/state.h>
 #include <relaxflow/internal/output/time_means.h>
+#include <relaxflow/internal/output/wall_table.h>
 
 #include <algorithm>
 #include <numeric>

@@ -4,6 +4,8 @@
 #include <relaxflow/internal/output/state.h>
 #include <relaxflow/internal/output/wall_values.h>
 
+#include <algorithm>
+
 namespace relaxflow::internal
 {
   namespace
@@ -203,6 +205,31 @@ namespace relaxflow::internal
   WallValues::coefficients(const ReferenceState &reference) const
   {
     return coefficients(dot(shear_stress, reference.direction), reference);
+  }
+
+  std::vector<unsigned int>
+  find_walls(const Flow &flow)
+  {
+    std::vector<unsigned int> walls;
+    for (unsigned int boundary = 0; boundary < flow.conditions.size(); ++boundary)
+      {
+        // A side that its parts cover has no faces, and borrows the condition of one of them.
+        const BoundaryCondition *condition = flow.conditions[boundary];
+        if (flow.equation.description().gas && (condition->is_wall() || is_slip_wall(*condition)) &&
+            std::ranges::count(flow.conditions.subspan(boundary + 1), condition) == 0)
+          walls.push_back(boundary);
+      }
+    return walls;
+  }
+
+  std::vector<WallValues>
+  values_on(const unsigned int boundary, const Flow &flow)
+  {
+    std::vector<WallValues> values;
+    for (std::size_t index = 0; index < flow.grid.boundary_faces.size(); ++index)
+      if (flow.grid.boundary_faces[index].boundary == boundary)
+        values.emplace_back(flow, index);
+    return values;
   }
 
   std::vector<double>

@@ -1,3 +1,4 @@
+#include <relaxflow/internal/output/wall_table.h>
 #include <relaxflow/internal/output/walls.h>
 #include <relaxflow/plugins.h>
 

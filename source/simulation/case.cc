@@ -86,6 +86,7 @@ namespace relaxflow::internal
         {"Final checkpoint", "true", "Whether a run that has finished can be extended."}))
     , outputs(read_outputs(section, equation))
     , means(section, equation)
+    , wall_scales(section, equation)
   {
     if (directory.empty())
       directory = default_directory(case_name);

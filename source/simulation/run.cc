@@ -163,10 +163,12 @@ namespace relaxflow::internal
         iterates = solved->scheme.report().method;
       }
 
-    steady.emplace(
-      SteadyMode::Settings{setup.time.steady_tolerance, iterates,
-                           [this](const std::string &text) { environment.log.say(text); },
-                           Environment::is_asked_to_stop});
+    steady.emplace(SteadyMode::Settings{
+      setup.time.steady_tolerance, iterates,
+      [this](const std::string &text) { environment.log.say(text); }, Environment::is_asked_to_stop,
+      [this](const Flow &flow) {
+        return loads_text(flow, setup.output.wall_scales);
+      }});
     if (resumed && has_same_flow(*resumed, setup))
       steady->recall(resumed->description.steady);
   }

@@ -75,8 +75,9 @@ namespace relaxflow::internal
     }
   } // namespace
 
-  Steadiness::Steadiness(const double tolerance)
+  Steadiness::Steadiness(const double tolerance, LoadsText describe_loads)
     : tolerance(tolerance)
+    , describe_loads(std::move(describe_loads))
     , allowed_imbalance(std::isinf(tolerance) ? automatic_imbalance : largest_imbalance)
   {
   }
@@ -159,20 +160,6 @@ namespace relaxflow::internal
         load_change = max(load_change, change / (viscous[k % n] + 1e-3 * traffic[k % n]));
       }
     loads = present;
-
-    loads_text.clear();
-    for (std::size_t b = 0; b < flow.conditions.size() && flow.equation.description().gas; ++b)
-      if (flow.conditions[b]->is_wall())
-        {
-          std::vector<std::string> force;
-          // The radial forces of a full turn cancel.
-          for (std::size_t d = 0; d < dim; ++d)
-            force.push_back(
-              rounded_text(d == 1 && flow.grid.is_axisymmetric ? 0 : loads[b * n + 1 + d], 5));
-          loads_text += "  " + flow.grid.boundary_names[b] + ": force (" + join(force, ", ") + ")";
-          if (flow.conditions[b]->closure() == BoundaryCondition::Closure::isothermal_wall)
-            loads_text += ", energy " + rounded_text(loads[b * n + n - 1], 5);
-        }
   }
 
   void
@@ -181,6 +168,7 @@ namespace relaxflow::internal
     last_imbalance = weigh(flow, gains);
     last_residual  = residual;
     weigh_walls(flow);
+    loads_text  = describe_loads ? describe_loads(flow) : "";
     has_verdict = true;
   }
 

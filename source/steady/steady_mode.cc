@@ -25,7 +25,7 @@ namespace relaxflow::internal
 
   SteadyMode::SteadyMode(Settings given)
     : settings(std::move(given))
-    , steadiness(settings.tolerance)
+    , steadiness(settings.tolerance, settings.describe_loads)
     , next_cycle(first_steps)
   {
     if (settings.iterates)

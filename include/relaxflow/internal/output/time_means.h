@@ -1,7 +1,7 @@
 #pragma once
 
 #include <relaxflow/internal/output/recorder.h>
-#include <relaxflow/internal/output/wall.h>
+#include <relaxflow/internal/output/wall_loads.h>
 
 namespace relaxflow::internal
 {

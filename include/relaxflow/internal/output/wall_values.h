@@ -48,6 +48,14 @@ namespace relaxflow::internal
     double       y_plus    = 0;      ///< Zero without viscosity.
   };
 
+  /// The entries of Grid::boundary_names that are walls of a gas, with or without slip.
+  std::vector<unsigned int>
+  find_walls(const Flow &flow);
+
+  /// The values on this process's faces of a wall.
+  std::vector<WallValues>
+  values_on(unsigned int boundary, const Flow &flow);
+
   /// Collective. The weight of each of this process's @p walls in an interpolation to the place on
   /// any process's that is nearest to @p point.
   std::vector<double>

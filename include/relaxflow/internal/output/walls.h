@@ -1,6 +1,7 @@
 #pragma once
 
-#include <relaxflow/internal/output/wall.h>
+#include <relaxflow/internal/output/wall_loads.h>
+#include <relaxflow/output.h>
 
 namespace relaxflow::internal
 {

@@ -35,6 +35,7 @@ namespace relaxflow::internal
 
     std::vector<std::shared_ptr<const Output>> outputs;
     TimeMeanSettings                           means;
+    WallScales                                 wall_scales;
   };
 
   /// The subsection Study.

@@ -2,6 +2,8 @@
 
 #include <relaxflow/flow.h>
 
+#include <functional>
+
 namespace relaxflow::internal
 {
   /// Judges whether a flow is steady, from one look at it after another. doc/steady.md defines
@@ -9,8 +11,11 @@ namespace relaxflow::internal
   class Steadiness
   {
   public:
+    /// Collective. What the log says of the walls.
+    using LoadsText = std::function<std::string(const Flow &)>;
+
     /// @p tolerance bounds the residual, and is infinite if the case leaves it to the program.
-    explicit Steadiness(double tolerance);
+    explicit Steadiness(double tolerance, LoadsText describe_loads = {});
 
     /// Collective. @p gains are w_t times the volume in each owned cell. Returns the imbalance.
     double
@@ -57,8 +62,9 @@ namespace relaxflow::internal
     void
     weigh_walls(const Flow &flow);
 
-    double tolerance;
-    double allowed_imbalance;
+    double    tolerance;
+    LoadsText describe_loads;
+    double    allowed_imbalance;
 
     double last_imbalance = 1;
     double last_residual  = 0;

@@ -20,6 +20,7 @@ namespace relaxflow::internal
 
       std::function<void(const std::string &)> say;
       std::function<bool()>                    is_asked_to_stop;
+      Steadiness::LoadsText                    describe_loads;
     };
 
     explicit SteadyMode(Settings given);
