@@ -67,8 +67,8 @@ namespace relaxflow::internal
     , goal(
         section.text({"Goal", "",
                       "One of the summary's quantities for which a steady run refines, in place of "
-                      "the Indicator: "
-                      "a force, moment or heat flow of a wall, or a coefficient at a wall probe."}))
+                      "the Indicator: a force, moment or heat flow of a wall, or a coefficient at "
+                      "a wall probe."}))
     , goal_tolerance(section.real(
         {"Goal tolerance", "0.01",
          "The estimated error of the Goal, as a share of its value, at which the run ends."},

@@ -38,9 +38,9 @@ namespace relaxflow::internal
         section
           .optional_real(
             {"Steady tolerance", "0",
-             "auto, or a number above zero, makes the run seek a steady state and end there. A "
-             "number also "
-             "bounds the residual, the relative change of the solution per unit of time."},
+             "auto, or a number above zero, makes the run seek a steady state and end there. "
+             "A number also bounds the residual, the relative change of the solution per unit of "
+             "time."},
             non_negative)
           .value_or(std::numeric_limits<double>::infinity()))
     , is_steady_implicit(

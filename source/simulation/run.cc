@@ -1,67 +1,13 @@
-#include <relaxflow/config.h>
 #include <relaxflow/internal/base/text.h>
-#include <relaxflow/internal/mesh/saved_base_mesh.h>
 #include <relaxflow/internal/output/formats.h>
 #include <relaxflow/internal/simulation/goal_setup.h>
+#include <relaxflow/internal/simulation/introduction.h>
+#include <relaxflow/internal/simulation/problem_setup.h>
 #include <relaxflow/internal/simulation/resuming.h>
 #include <relaxflow/internal/simulation/run.h>
-#include <relaxflow/internal/simulation/slips.h>
-#include <relaxflow/internal/theory/entropy_conditions.h>
 
 namespace relaxflow::internal
 {
-  namespace
-  {
-    std::shared_ptr<Problem>
-    set_up(const Case                      &setup,
-           const std::optional<Checkpoint> &checkpoint,
-           std::shared_ptr<Problem>         coarser,
-           const Communicator              &communicator)
-    {
-      if (coarser && !checkpoint)
-        {
-          coarser->restart_on_finer_mesh();
-          return coarser;
-        }
-      coarser.reset();
-
-      const std::vector<BoundaryPart> parts = setup.problem.boundary_parts();
-      auto mesh = checkpoint ? make_saved_base_mesh(checkpoint->description.identity.at("mesh"),
-                                                    setup.mesh, parts, communicator)
-                             : std::make_unique<Mesh>(setup.mesh, parts, communicator);
-      ProblemSettings settings = setup.problem;
-      if (checkpoint)
-        {
-          check_resumable(*checkpoint, setup, *mesh);
-          settings.scheme.go_on_with(method_of(*checkpoint, *settings.equation));
-        }
-
-      auto problem = std::make_shared<Problem>(std::move(settings), std::move(mesh));
-      problem->mesh().share_out(
-        [&scheme = problem->scheme](const Grid &grid) { return scheme.cell_work(grid); });
-      if (checkpoint)
-        {
-          // What the run has learnt of its flow does not hold for other data.
-          CheckpointDescription saved = checkpoint->description;
-          if (!has_same_flow(*checkpoint, setup))
-            {
-              saved.progress.memory.clear();
-              saved.adaptivity.clear();
-            }
-          problem->resume(checkpoint->state_file, saved.progress, saved.adaptivity);
-        }
-      else
-        problem->start();
-      return problem;
-    }
-
-    std::string
-    position_in(const Progress &progress)
-    {
-      return "t = " + rounded_text(progress.time, 6) + ", step " + std::to_string(progress.step);
-    }
-  } // namespace
-
   Run::Run(Environment             &environment,
            const Case              &setup,
            const bool               resume,
@@ -72,7 +18,7 @@ namespace relaxflow::internal
     , directory(setup.output.directory, environment.communicator, environment.log)
     , checkpoints(directory, environment.communicator, environment.log)
     , resumed(resume ? checkpoints.find_latest() : std::nullopt)
-    , solved(set_up(setup, resumed, std::move(coarser), environment.communicator))
+    , solved(set_up_problem(setup, resumed, std::move(coarser), environment.communicator))
     , recorder(solved->mesh(), directory, environment.log)
     , observer(environment, setup, *solved, directory, recorder, timer)
     , goal(make_goal(environment, setup, *solved))
@@ -87,15 +33,8 @@ namespace relaxflow::internal
       goal->recall(resumed->description.goal);
 
     if (!resumed)
-      {
-        constexpr std::size_t n_samples = 64;
-        const ConditionReport report    = check_conditions(
-             solved->scheme.flow(), solved->scheme.report().relaxation_time, n_samples);
-        if (report.is_ill_posed)
-          throw setup.file.error("Physics", join(report.failures, " Also, "));
-        for (const std::string &failure : report.failures)
-          observer.warn("The method's theory does not cover this equation: " + failure);
-      }
+      for (const std::string &warning : doubts_of_theory(setup, *solved))
+        observer.warn(warning);
 
     if (resumed)
       timer.add(resumed->description.seconds);
@@ -107,40 +46,9 @@ namespace relaxflow::internal
   void
   Run::introduce()
   {
-    const Grid    &grid    = solved->mesh().grid();
-    const Summary &summary = observer.summary();
-    environment.log.say(
-      "relaxflow " RELAXFLOW_VERSION ": " + setup.name + ", " + summary.equation_name + " in " +
-      std::to_string(grid.dimension) + "-D on " + std::to_string(grid.n_global_cells) + " cells, " +
-      std::to_string(summary.n_ranks) + (summary.n_ranks == 1 ? " rank" : " ranks"));
-    for (const std::string &remark : setup.mesh.remarks())
-      environment.log.say(remark);
-    if (resumed)
-      {
-        environment.log.say("Resuming from the checkpoint at " +
-                            position_in(solved->scheme.progress()));
-        for (const std::string &change : changes_since(*resumed, setup))
-          observer.warn(change);
-      }
-
-    for (const std::string &warning : setup.file.warnings())
-      observer.warn(warning);
-    for (const std::string &warning : likely_slips(setup.problem))
-      observer.warn(warning);
+    internal::introduce(setup, *solved, resumed, environment, observer);
     if (const std::string caveat = goal ? goal->caveat() : ""; !caveat.empty())
       observer.warn(caveat);
-    const std::vector<std::uint64_t> n_faces = solved->mesh().count_boundary_faces();
-    const std::size_t n_sides = n_faces.size() - setup.problem.boundary_parts().size();
-    for (std::size_t part = n_sides; part < n_faces.size(); ++part)
-      if (n_faces[part] == 0)
-        observer.warn("Boundary " + grid.boundary_names[part] +
-                      " has no face on this mesh: check its Where.");
-
-    observer.update_summary();
-    if (setup.output.interval > 0 && setup.output.interval < summary.relaxation.time_step)
-      observer.warn("Output/Interval is below the time step of " +
-                    rounded_text(summary.relaxation.time_step) + ", and shortens every step.");
-    environment.log.say(describe(summary.relaxation));
     choose_steady_method();
   }
 

@@ -129,9 +129,8 @@ namespace relaxflow::internal
     if (n_failures == 0)
       return "Raise Time/End and use --resume.";
     return "The iteration has failed, so the flow may have no steady state: check that mass and "
-           "heat can leave, "
-           "and look for vortices that shed. Else refine the mesh there, or start from a lower "
-           "Reynolds or Mach number with --resume.";
+           "heat can leave, and look for vortices that shed. Else refine the mesh there, or start "
+           "from a lower Reynolds or Mach number with --resume.";
   }
 
   double

@@ -1,0 +1,87 @@
+#include <relaxflow/config.h>
+#include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/simulation/introduction.h>
+#include <relaxflow/internal/simulation/resuming.h>
+#include <relaxflow/internal/simulation/slips.h>
+#include <relaxflow/internal/theory/entropy_conditions.h>
+
+namespace relaxflow::internal
+{
+  namespace
+  {
+    std::string
+    headline(const Summary &summary, const Grid &grid)
+    {
+      return "relaxflow " RELAXFLOW_VERSION ": " + summary.case_name + ", " +
+             summary.equation_name + " in " + std::to_string(grid.dimension) + "-D on " +
+             std::to_string(grid.n_global_cells) + " cells, " + std::to_string(summary.n_ranks) +
+             (summary.n_ranks == 1 ? " rank" : " ranks");
+    }
+
+    /// Collective. A warning for each.
+    std::vector<std::string>
+    parts_without_faces(const Case &setup, const Mesh &mesh)
+    {
+      const std::vector<std::uint64_t> n_faces = mesh.count_boundary_faces();
+      const std::size_t n_sides = n_faces.size() - setup.problem.boundary_parts().size();
+
+      std::vector<std::string> warnings;
+      for (std::size_t part = n_sides; part < n_faces.size(); ++part)
+        if (n_faces[part] == 0)
+          warnings.push_back("Boundary " + mesh.grid().boundary_names[part] +
+                             " has no face on this mesh: check its Where.");
+      return warnings;
+    }
+  } // namespace
+
+  std::string
+  position_in(const Progress &progress)
+  {
+    return "t = " + rounded_text(progress.time, 6) + ", step " + std::to_string(progress.step);
+  }
+
+  std::vector<std::string>
+  doubts_of_theory(const Case &setup, const Problem &problem)
+  {
+    constexpr std::size_t n_samples = 64;
+
+    ConditionReport report =
+      check_conditions(problem.scheme.flow(), problem.scheme.report().relaxation_time, n_samples);
+    if (report.is_ill_posed)
+      throw setup.file.error("Physics", join(report.failures, " Also, "));
+    for (std::string &failure : report.failures)
+      failure.insert(0, "The method's theory does not cover this equation: ");
+    return report.failures;
+  }
+
+  void
+  introduce(const Case                      &setup,
+            const Problem                   &problem,
+            const std::optional<Checkpoint> &resumed,
+            Environment                     &environment,
+            Observer                        &observer)
+  {
+    environment.log.say(headline(observer.summary(), problem.mesh().grid()));
+    for (const std::string &remark : setup.mesh.remarks())
+      environment.log.say(remark);
+    if (resumed)
+      {
+        environment.log.say("Resuming from the checkpoint at " +
+                            position_in(problem.scheme.progress()));
+        for (const std::string &change : changes_since(*resumed, setup))
+          observer.warn(change);
+      }
+
+    for (const auto &warnings : {setup.file.warnings(), likely_slips(setup.problem),
+                                 parts_without_faces(setup, problem.mesh())})
+      for (const std::string &warning : warnings)
+        observer.warn(warning);
+
+    observer.update_summary();
+    const RelaxationReport &relaxation = observer.summary().relaxation;
+    if (setup.output.interval > 0 && setup.output.interval < relaxation.time_step)
+      observer.warn("Output/Interval is below the time step of " +
+                    rounded_text(relaxation.time_step) + ", and shortens every step.");
+    environment.log.say(describe(relaxation));
+  }
+} // namespace relaxflow::internal
