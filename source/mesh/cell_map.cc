@@ -41,7 +41,8 @@ namespace relaxflow::internal
     };
 
     /// Points of the unit cube and their weights. With an even number along each axis, none
-    /// lies on a jump through the middle of the cell.
+    /// lies on a jump through the middle of the cell. QGauss would need the dimension at compile
+    /// time, and deal.II's headers.
     std::vector<std::pair<Point, double>>
     gauss_rule(const unsigned int dimension)
     {

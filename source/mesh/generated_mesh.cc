@@ -1,3 +1,4 @@
+#include <relaxflow/internal/mesh/dealii_points.h>
 #include <relaxflow/internal/mesh/generator_call.h>
 #include <relaxflow/internal/mesh/unstructured_mesh.h>
 
@@ -47,9 +48,7 @@ namespace relaxflow::internal
       [[nodiscard]] dealii::Point<dim>
       push_forward(const dealii::Point<dim> &point) const override
       {
-        Point coordinates{};
-        for (unsigned int d = 0; d < dim; ++d)
-          coordinates[d] = point[d];
+        const Point        coordinates = from_dealii(point);
         dealii::Point<dim> image;
         for (unsigned int d = 0; d < dim; ++d)
           image[d] = formula.evaluate(coordinates, d);

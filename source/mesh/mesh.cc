@@ -1,120 +1,20 @@
 #include <relaxflow/errors.h>
 #include <relaxflow/internal/base/text.h>
+#include <relaxflow/internal/mesh/boundary_labels.h>
 #include <relaxflow/internal/mesh/cell_transfer.h>
 #include <relaxflow/internal/mesh/coarse_mesh.h>
+#include <relaxflow/internal/mesh/fingerprint.h>
 #include <relaxflow/internal/mesh/geometry.h>
 #include <relaxflow/internal/mesh/revolution.h>
 #include <relaxflow/internal/mesh/saved_base_mesh.h>
 
 #include <algorithm>
 #include <cmath>
-#include <set>
-#include <sstream>
 
 namespace relaxflow::internal
 {
   namespace
   {
-    /// The boundary ids that have faces on any process, in ascending order.
-    std::vector<unsigned int>
-    ids_in_use(const Leaves &leaves, const Communicator &communicator)
-    {
-      std::set<unsigned int> local;
-      for (const auto &face : leaves.boundary_faces)
-        local.insert(face.id);
-
-      std::vector<unsigned int> ids;
-      for (;;)
-        {
-          const double next = communicator.min(local.empty() ? HUGE_VAL : *local.begin());
-          if (std::isinf(next))
-            return ids;
-          local.erase(ids.emplace_back(static_cast<unsigned int>(next)));
-        }
-    }
-
-    /// Gives boundary faces the index of their side or part in Grid::boundary_names.
-    class BoundaryLabels
-    {
-    public:
-      BoundaryLabels(const Forest &forest, std::vector<BoundaryPart> all_parts)
-        : parts(std::move(all_parts))
-      {
-        for (const unsigned int id : ids_in_use(forest.leaves(), forest.communicator()))
-          {
-            const auto        named = forest.boundary_names().find(id);
-            const std::string name =
-              named == forest.boundary_names().end() ? std::to_string(id) : named->second;
-            side_of_id[id] = find(name);
-            if (side_of_id[id] == names.size())
-              names.push_back(name);
-          }
-
-        for (const BoundaryPart &part : parts)
-          if (side_of_part.emplace_back(find(part.on)) == names.size())
-            throw InputError("Boundary " + part.name + " is On " + in_quotes(part.on) +
-                             ", which is periodic or no side of the mesh. " +
-                             suggestion(part.on, names));
-        for (const BoundaryPart &part : parts)
-          {
-            if (find(part.name) < names.size())
-              throw InputError("Boundary " + part.name +
-                               " is a part of a side, and needs a name that no side has.");
-            names.push_back(part.name);
-          }
-      }
-
-      /// Replaces the face's boundary id.
-      void
-      label(BoundaryFace &face) const
-      {
-        const auto side = side_of_id.find(face.boundary);
-        if (side == side_of_id.end())
-          throw RunError("The boundary id " + std::to_string(face.boundary) +
-                         " appeared during the run. Set all ids before refining the mesh.");
-        face.boundary = side->second;
-        for (std::size_t part = 0; part < parts.size(); ++part)
-          if (side_of_part[part] == side->second && parts[part].contains(face.center))
-            {
-              face.boundary = names.size() - parts.size() + part;
-              return;
-            }
-      }
-
-      std::vector<std::string> names;
-
-    private:
-      [[nodiscard]] unsigned int
-      find(const std::string &name) const
-      {
-        return std::ranges::find_if(names, [&](auto &other) { return same_name(name, other); }) -
-               names.begin();
-      }
-
-      std::vector<BoundaryPart>            parts;
-      std::map<unsigned int, unsigned int> side_of_id;
-      std::vector<unsigned int>            side_of_part;
-    };
-
-    std::string
-    coordinates(const Point &point, const unsigned int dimension)
-    {
-      std::ostringstream text;
-      for (unsigned int d = 0; d < dimension; ++d)
-        text << (d == 0 ? "(" : ", ") << point[d];
-      return text.str() + ")";
-    }
-
-    /// One round of SplitMix64. Unlike a library's hash, it is the same in every release.
-    std::uint64_t
-    mix(std::uint64_t value)
-    {
-      value += 0x9e3779b97f4a7c15;
-      value = (value ^ value >> 30U) * 0xbf58476d1ce4e5b9;
-      value = (value ^ value >> 27U) * 0x94d049bb133111eb;
-      return value ^ value >> 31U;
-    }
-
     /// The least and the greatest coordinates.
     std::array<Point, 2>
     bounds_of(const Leaves &leaves, const Communicator &communicator)
@@ -130,38 +30,6 @@ namespace relaxflow::internal
       communicator.min(lower);
       communicator.max(upper);
       return {lower, upper};
-    }
-
-    std::string
-    fingerprint_of(const Leaves               &leaves,
-                   const std::array<Point, 2> &bounds,
-                   const Communicator         &communicator)
-    {
-      const auto &[lower, upper] = bounds;
-
-      // Coordinates count to eight digits, so that another machine's round-off does not.
-      std::array<std::uint64_t, 2> sums = {0, leaves.boundary_faces.size()};
-      for (std::uint32_t cell = 0; cell < leaves.n_owned; ++cell)
-        {
-          std::uint64_t hash = mix(leaves.keys[cell].path + mix(leaves.keys[cell].tree));
-          for (const std::uint32_t vertex : leaves.corners_of(cell))
-            for (unsigned int d = 0; d < leaves.dimension; ++d)
-              {
-                const double share =
-                  (leaves.vertices[vertex][d] - lower[d]) / (upper[d] - lower[d]);
-                hash = mix(hash + static_cast<std::uint64_t>(1e8 * share + 0.318));
-              }
-          sums[0] += hash;
-        }
-      for (const auto &face : leaves.boundary_faces)
-        sums[0] += mix(mix(face.id) + face.side + mix(leaves.keys[face.cell].tree));
-      MPI_Allreduce(MPI_IN_PLACE, sums.data(), 2, MPI_UINT64_T, MPI_SUM, communicator.get());
-
-      std::ostringstream text;
-      text << leaves.n_global << " cells from " << coordinates(lower, leaves.dimension) << " to "
-           << coordinates(upper, leaves.dimension) << ", " << sums[1]
-           << " boundary faces that are not periodic, hash " << std::hex << sums[0];
-      return text.str();
     }
 
     /// A copy that outlives a change of the mesh.
@@ -242,7 +110,7 @@ namespace relaxflow::internal
 
     /// The weights depend on the mesh alone, so a resumed run has the partition of the first.
     void
-    balance()
+    repartition()
     {
       if (const auto weights = work ? work(grid) : std::nullopt)
         {
@@ -367,7 +235,7 @@ namespace relaxflow::internal
     const OwnedCells                   before  = records ? OwnedCells(*this) : OwnedCells();
     implementation->forest->execute(marks);
     implementation->build_grid<RunError>();
-    implementation->balance();
+    implementation->repartition();
     if (records)
       {
         std::vector<double> values(records->length * grid().n_owned_cells);
@@ -383,7 +251,7 @@ namespace relaxflow::internal
   Mesh::share_out(CellWork work)
   {
     implementation->work = std::move(work);
-    implementation->balance();
+    implementation->repartition();
   }
 
   void

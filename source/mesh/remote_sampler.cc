@@ -1,3 +1,4 @@
+#include <relaxflow/internal/mesh/dealii_points.h>
 #include <relaxflow/internal/mesh/geometry.h>
 #include <relaxflow/internal/mesh/remote_sampler.h>
 
@@ -18,12 +19,6 @@ namespace relaxflow::internal
     /// A travelling point is its coordinates, how well it is served so far, and its values.
     constexpr std::size_t misfit_entry = 3;
     constexpr std::size_t first_value  = 4;
-
-    dealii::Point<3>
-    to_dealii(const Point &point)
-    {
-      return {point[0], point[1], point[2]};
-    }
 
     /// Gives each process a turn at the @p travellers of all others.
     void
@@ -68,7 +63,7 @@ namespace relaxflow::internal
           const auto corners = mesh.vertices(cell);
           const auto [lower, upper] =
             bounds(std::span(corners).first(1U << mesh.grid().dimension), margin);
-          cells.emplace_back(std::pair(to_dealii(lower), to_dealii(upper)), cell);
+          cells.emplace_back(std::pair(to_dealii<3>(lower), to_dealii<3>(upper)), cell);
         }
       boxes = dealii::pack_rtree(cells);
     }
@@ -77,7 +72,7 @@ namespace relaxflow::internal
     holding(const Point &point) const
     {
       Find best;
-      for (auto box = boxes.qbegin(query::intersects(to_dealii(point)));
+      for (auto box = boxes.qbegin(query::intersects(to_dealii<3>(point)));
            box != boxes.qend() && best.misfit > 0; ++box)
         if (const double distance =
               distance_outside(mesh.vertices(box->second), mesh.grid().dimension, point);
@@ -90,10 +85,10 @@ namespace relaxflow::internal
     nearest(const Point &point) const
     {
       Find best;
-      for (auto box = boxes.qbegin(query::nearest(to_dealii(point), 16)); box != boxes.qend();
+      for (auto box = boxes.qbegin(query::nearest(to_dealii<3>(point), 16)); box != boxes.qend();
            ++box)
         if (const double misfit =
-              1 + to_dealii(mesh.grid().cells[box->second].center - point).norm() / mesh.size();
+              1 + to_dealii<3>(mesh.grid().cells[box->second].center - point).norm() / mesh.size();
             misfit < best.misfit)
           best = {misfit, box->second};
       return best;

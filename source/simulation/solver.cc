@@ -1,4 +1,5 @@
 #include <relaxflow/internal/input/parameter_handler.h>
+#include <relaxflow/internal/mesh/dealii_points.h>
 #include <relaxflow/internal/mesh/triangulation.h>
 #include <relaxflow/internal/simulation/resuming.h>
 #include <relaxflow/solver.h>
@@ -42,12 +43,9 @@ namespace relaxflow
       return internal::as_expression(
         [&function, buffer = dealii::Vector<double>(function.n_components)](
           const Point &point, const double time, const std::span<double> values) mutable {
-          dealii::Point<dim> position;
-          for (unsigned int d = 0; d < dim; ++d)
-            position[d] = point[d];
           if (function.get_time() != time)
             function.set_time(time);
-          function.vector_value(position, buffer);
+          function.vector_value(internal::to_dealii<dim>(point), buffer);
           std::ranges::copy(buffer, values.begin());
         },
         function.n_components);
