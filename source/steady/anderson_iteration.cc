@@ -1,5 +1,5 @@
+#include <relaxflow/internal/steady/anderson_cycle.h>
 #include <relaxflow/internal/steady/iteration.h>
-#include <relaxflow/internal/steady/steady_cycle.h>
 
 namespace relaxflow::internal
 {
@@ -33,11 +33,11 @@ namespace relaxflow::internal
         CycleResult result;
         context.scheme.revise(
           context.horizon, [&](DiscreteState &state, const StepParameters &step) {
-            result =
-              run_cycle(state, step,
-                        {context.equation, context.ghosts, context.communicator,
-                         context.steadiness.sufficient_residual(), pseudo_time,
-                         has_begun > 0 ? iterations : first_iterations, context.is_asked_to_stop});
+            result = run_anderson_cycle(state, step,
+                                        {context.equation, context.ghosts, context.communicator,
+                                         context.steadiness.sufficient_residual(), pseudo_time,
+                                         has_begun > 0 ? iterations : first_iterations,
+                                         context.is_asked_to_stop});
             if (result.is_abandoned)
               throw CycleAbandoned();
             return Scheme::Revised{result.steps};

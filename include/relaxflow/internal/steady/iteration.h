@@ -63,7 +63,7 @@ namespace relaxflow::internal
     memory() = 0;
   };
 
-  /// For the paper's schemes; see run_cycle().
+  /// For the paper's schemes; see run_anderson_cycle().
   std::unique_ptr<Iteration>
   make_anderson_iteration();
 

@@ -39,5 +39,5 @@ namespace relaxflow::internal
   /// The state is admissible afterwards, and keeps the totals that cannot leave the domain.
   /// An abandoned cycle leaves it as it was.
   CycleResult
-  run_cycle(DiscreteState &state, const StepParameters &step, const CycleSetup &setup);
+  run_anderson_cycle(DiscreteState &state, const StepParameters &step, const CycleSetup &setup);
 } // namespace relaxflow::internal

@@ -2,8 +2,8 @@
 #include <relaxflow/internal/paper/stepper.h>
 #include <relaxflow/internal/scheme/residual.h>
 #include <relaxflow/internal/steady/anderson.h>
+#include <relaxflow/internal/steady/anderson_cycle.h>
 #include <relaxflow/internal/steady/compact_jacobian.h>
-#include <relaxflow/internal/steady/steady_cycle.h>
 
 #include <numeric>
 
@@ -362,7 +362,7 @@ namespace relaxflow::internal
   } // namespace
 
   CycleResult
-  run_cycle(DiscreteState &state, const StepParameters &step, const CycleSetup &setup)
+  run_anderson_cycle(DiscreteState &state, const StepParameters &step, const CycleSetup &setup)
   {
     return Cycle(state, step, setup).run();
   }
