@@ -1,5 +1,7 @@
 """Steady states of the default method, and that no other state is called steady."""
 
+import re
+
 import numpy as np
 import pytest
 from cases import case
@@ -158,3 +160,12 @@ def test_an_outflow_holds_a_pressure_that_a_supersonic_stream_cannot_resist(rela
     cells = pressures(6)
     assert cells["p"][cells["x"] < 0.52] == approx(1, rel=0.01)
     assert cells["p"][cells["x"] > 0.58] == approx(6, rel=0.02)
+
+
+def test_the_log_has_the_loads_of_the_summary(relaxflow):
+    # On an open wall, the force depends on the pressure that it is counted from.
+    run = relaxflow(cavity(16), AUTO)
+    logged = re.findall(r"top: force \((.*?), (.*?)\), heat flow (\S+)", run.stdout)[-1]
+    final = [run.summary["quantities"][f"top_{name}"]
+             for name in ("force_x", "force_y", "heat_flow")]
+    assert [float(text) for text in logged] == approx(final, rel=1e-3)
