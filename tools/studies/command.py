@@ -4,6 +4,7 @@ import argparse
 import importlib
 import pkgutil
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 
@@ -50,8 +51,11 @@ def _parse(studies: dict[str, ModuleType], kind: str, page: str) -> argparse.Nam
     return options
 
 
-def main(kind: str, page: str) -> int:
-    """Returns 1 if a study fails or, at full size, misses a target."""
+def main(kind: str, page: str, sign: Callable[[Study], None] | None = None) -> int:
+    """Returns 1 if a study fails or, at full size, misses a target.
+
+    `sign` adds to the end of each study's block.
+    """
     studies = _studies(kind)
     options = _parse(studies, kind, page)
     runner = Runner(options.program.resolve(), options.output.resolve(), options.ranks,
@@ -63,6 +67,8 @@ def main(kind: str, page: str) -> int:
         study = Study(name, runner, documents, options.small)
         try:
             studies[name].measure(study)
+            if sign:
+                sign(study)
         except (StudyError, ResultsError) as error:
             print(error, file=sys.stderr)
             faults.append(f"{name} failed")

@@ -28,6 +28,12 @@ def peak(study: Study) -> dict[str, float]:
     return dict(json.loads((folder / "peak.json").read_text()))
 
 
+def name_the_processor(study: Study) -> None:
+    """Each table says where it was measured, as a command may rewrite only some of them."""
+    if study.name != "machine":
+        study.text(f"*Measured on {processor()}, with {peak(study)['lanes']} SIMD lanes.*")
+
+
 def measure(study: Study) -> None:
     limits = peak(study)
     study.table(["Processor", "Cores", "SIMD lanes", "One core's peak", "One core's bandwidth"],
