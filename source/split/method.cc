@@ -3,6 +3,8 @@
 #include <relaxflow/internal/split/method.h>
 #include <relaxflow/internal/split/stepper.h>
 
+#include <numeric>
+
 namespace relaxflow::internal
 {
   namespace
@@ -29,8 +31,8 @@ namespace relaxflow::internal
     /// state that marching settles on, which would then never come to rest.
     constexpr double settled_change = 1e-5;
 
-    /// A viscous stress below this share of the pressure is round-off, as in an atmosphere at rest.
-    constexpr double least_stress = 1e-13;
+    /// A viscous flux below this share of flux_scale() is round-off, as in a uniform stream.
+    constexpr double least_flux = 1e-13;
 
     constexpr double infinity = std::numeric_limits<double>::infinity();
 
@@ -82,6 +84,16 @@ namespace relaxflow::internal
                               diffusive_limit_cut * crossing_rate(memory.extremes));
   }
 
+  double
+  SplitMethod::flux_scale(const DiscreteState &state, const Extremes &extremes) const
+  {
+    if (is_gas)
+      return state.primitive_integrals().back();
+    const std::vector<double> sizes = state.magnitude_integrals();
+    return (extremes.wave_speed + extremes.diffusivity / mesh.smallest_width) *
+           std::accumulate(sizes.begin(), sizes.end(), 0.);
+  }
+
   void
   SplitMethod::survey(const DiscreteState  &state,
                       const StepParameters *step,
@@ -94,19 +106,19 @@ namespace relaxflow::internal
         memory.lag = {};
         return;
       }
-    const LagSurvey own          = dynamic_cast<const SplitStepper &>(state.stepper()).lag_survey();
-    const double    own_pressure = is_gas ? state.primitive_integrals().back() : 0;
+    const LagSurvey own       = dynamic_cast<const SplitStepper &>(state.stepper()).lag_survey();
+    const double    own_scale = flux_scale(state, memory.extremes);
 
-    std::array sums = {own.flux,   own.roughness,   own.change,  own.stiff_change,
-                       own.excess, own.smooth_flux, own_pressure};
+    std::array sums = {own.flux,   own.roughness,   own.change, own.stiff_change,
+                       own.excess, own.smooth_flux, own_scale};
     communicator.sum(sums);
-    const auto [flux, roughness, change, stiff_change, excess, smooth_flux, pressure] = sums;
+    const auto [flux, roughness, change, stiff_change, excess, smooth_flux, scale] = sums;
 
     // Where g has begun to change, the steps grow by degrees, and so stay short beside its age.
     const double dt         = step->time_step;
     const double growth     = change > settled_change * settled_change * flux ? 2 : 1;
     memory.lag.longest_step = flux > 0 ? growth * longest_step(memory) : 0;
-    if (smooth_flux * mesh.volume >= std::pow(least_stress * pressure, 2))
+    if (smooth_flux * mesh.volume >= std::pow(least_flux * scale, 2))
       memory.lag.excess += dt * std::abs(excess);
     memory.lag.flux += dt * smooth_flux;
     if (!(change > 0 && flux > 0))

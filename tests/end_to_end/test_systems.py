@@ -180,3 +180,14 @@ def test_a_systems_own_source_is_of_second_order(relaxflow, method):
                             "Scheme/Method": method, "Scheme/Limiter": "none"},
                     options=["--convergence", 3])
     assert run.table("convergence")["L1_p_order"][-1] > 1.8
+
+
+@pytest.mark.parametrize("equation, state", [
+    ({"Equation": "burgers"}, "0.7"), ({"Equation": "navier stokes"}, "1.1; 0.7; 0.3; 0.9"),
+    (IDEAL_GAS, "1.1; 0.7; 0.3; 0.9")])
+def test_round_off_in_a_uniform_stream_is_no_model_error(relaxflow, equation, state):
+    bump = "0.05*sin(2*pi*x)*sin(2*pi*y)"
+    warped = {"Mesh/Type": "generator", "Mesh/Generator": "hyper_cube",
+              "Mesh/Global refinements": 4, "Mesh/Warp": f"x + {bump}; y + {bump}"}
+    text = case((16, 16), state, 5, {}, periodic="x, y", physics={"Viscosity": 0.01})
+    assert relaxflow(text, equation | warped).summary["model_error"] == 0

@@ -51,6 +51,11 @@ namespace relaxflow::internal
     [[nodiscard]] double
     step_with_share(const SchemeMemory &memory, double share) const;
 
+    /// The integral over the owned cells of a gas's pressure, or else of the flux that would carry
+    /// all of w at the speed of the waves and of diffusion.
+    [[nodiscard]] double
+    flux_scale(const DiscreteState &state, const Extremes &extremes) const;
+
     bool                  is_users_scalar_law; ///< Its extremes may lie between its cells' values.
     bool                  is_gas;
     double                allowance; ///< Of lag.
