@@ -71,6 +71,7 @@ def test_upwind_schemes_have_their_order_in_space(relaxflow, method, order):
 def test_each_fault_of_the_settings_is_warned_of_once(relaxflow):
     # The model error grows large only as the flow develops, long after the warning of the speed.
     run = relaxflow(relaxflow.root / "prm/viscous_shock_tube.prm",
-                    {"Mesh/Cells": "100, 50", "Output/Interval": 0.1})
+                    {"Mesh/Cells": "100, 50", "Output/Interval": 0.1,
+                     "Scheme/Model error factor": 0.1})
     for topic in ("subcharacteristic", "model error"):
         assert sum(topic in text for text in run.summary["warnings"]) == 1
