@@ -5,6 +5,7 @@
 #include <relaxflow/internal/goal/face_form.h>
 #include <relaxflow/internal/output/state.h>
 #include <relaxflow/internal/steady/iteration.h>
+#include <relaxflow/internal/steady/local_terms.h>
 
 #include <numeric>
 
@@ -80,20 +81,6 @@ namespace relaxflow::internal
       for (std::uint32_t cell = 0; cell < grid.n_owned_cells; ++cell)
         std::ranges::copy(field.mean(cell), std::back_inserter(means));
       return means;
-    }
-
-    /// What leaves each owned cell through the boundary.
-    std::vector<double>
-    outflows_in(const Flow &flow)
-    {
-      const std::size_t   n = flow.field.n_components();
-      std::vector<double> sums(flow.grid.n_owned_cells * n);
-      for (std::size_t k = 0; k < flow.boundary.flux.size(); ++k)
-        {
-          const BoundaryFace &face = flow.grid.boundary_faces[k / n];
-          sums[face.cell * n + k % n] += face.area * flow.boundary.flux[k];
-        }
-      return sums;
     }
 
     class Estimation
@@ -215,6 +202,28 @@ namespace relaxflow::internal
       is_half(const std::uint32_t cell) const
       {
         return mesh.grid().cells[cell].level > luggage_of(cell).level;
+      }
+
+      /// What leaves each owned cell through the boundary.
+      [[nodiscard]] std::vector<double>
+      outflows_in(const Flow &flow) const
+      {
+        std::vector<double> sums(flow.grid.n_owned_cells * n), q(n);
+        for (std::size_t k = 0; k < flow.grid.boundary_faces.size(); ++k)
+          {
+            const BoundaryFace &face = flow.grid.boundary_faces[k];
+            for (std::size_t i = 0; i < n; ++i)
+              sums[face.cell * n + i] += face.area * flow.boundary.flux[k * n + i];
+
+            // A uniform pressure pushes a curved ring's halves more or less than the whole ring.
+            // That is no error, as the hoop force balances it on either mesh.
+            if (has_hoop_stress(flow.grid, equation))
+              {
+                equation.to_primitive(luggage_of(face.cell).state.first(n), q);
+                sums[face.cell * n + radial_momentum] -= face.area * face.normal[1] * q.back();
+              }
+          }
+        return sums;
       }
 
       void

@@ -4,23 +4,19 @@ namespace relaxflow::internal
 {
   namespace
   {
-    /// The places of v and p in the state of an axisymmetric gas.
-    constexpr std::size_t radial   = 2;
-    constexpr std::size_t pressure = 3;
-
-    bool
-    has_hoop_stress(const Grid &grid, const Equation &equation)
-    {
-      return grid.is_axisymmetric && equation.description().gas;
-    }
-
     /// On a unit volume, for a viscosity @p mu. It is linear in q.
     double
     hoop_force(const std::span<const double> q, const double mu, const double radius)
     {
-      return (q[pressure] - 2 * mu * q[radial] / radius) / radius;
+      return (q.back() - 2 * mu * q[radial_momentum] / radius) / radius;
     }
   } // namespace
+
+  bool
+  has_hoop_stress(const Grid &grid, const Equation &equation)
+  {
+    return grid.is_axisymmetric && equation.description().gas;
+  }
 
   void
   add_hoop_forces(const DiscreteState    &state,
@@ -32,7 +28,7 @@ namespace relaxflow::internal
     for (std::uint32_t c = 0; c < grid.n_owned_cells && has_hoop_stress(grid, equation); ++c)
       {
         state.primitives(c, q);
-        gains[c * q.size() + radial] +=
+        gains[c * q.size() + radial_momentum] +=
           grid.cells[c].volume * hoop_force(q, equation.viscosity(q), grid.cells[c].center[1]);
       }
   }
@@ -63,7 +59,8 @@ namespace relaxflow::internal
             std::ranges::fill(dw, 0.);
             dw[j] = sizes[c * n + j];
             equation.to_primitive_increment(q, dw, dq);
-            block[radial * n + j] += hoop_force(dq, equation.viscosity(q), grid.cells[c].center[1]);
+            block[radial_momentum * n + j] +=
+              hoop_force(dq, equation.viscosity(q), grid.cells[c].center[1]);
           }
 
         add(c, c, -grid.cells[c].volume, block);

@@ -36,6 +36,25 @@ def test_the_torque_between_curved_walls_is_couettes(relaxflow):
     assert len(run.table("goal")["cells"]) > 1
 
 
+def test_the_bar_of_a_spheres_drag_is_the_size_of_its_error(relaxflow):
+    """In a shell whose wall slides from pole to pole, Stokes's stream function is f(r) sin^2."""
+    walls = {"left": {"Type": "wall", "Temperature": 1e5}, "bottom": "symmetry", "top": "symmetry",
+             "right": {"Type": "wall", "Temperature": 1e5, "Velocity": "y^2/4; -x*y/4"}}
+    shell = {"Mesh/Axisymmetric": True, "Mesh/Type": "generator",
+             "Mesh/Generator": "subdivided_hyper_rectangle",
+             "Mesh/Generator arguments": "32, 64 : 1, 0 : 2, 1",
+             "Mesh/Warp": "x*cos(pi*y); x*sin(pi*min(y, 1 - y))"}
+    run = relaxflow(case([32, 64], "1; 0; 0; 1e5", 1000, walls, physics={"Viscosity": 5}),
+                    shell | goal("left_force_x", 1e-4, levels=0))
+
+    # f and f' at both radii fix the shares of these powers of r. That of r gives the drag.
+    powers = np.array([-1., 1., 2., 4.])
+    conditions = [row for r in (1, 2) for row in (r**powers, powers * r**(powers - 1))]
+    exact = -8 * np.pi * 5 * np.linalg.solve(conditions, [0, 0, 0, 2])[1]
+    value, bar = (run.summary["quantities"][f"left_force_x{end}"] for end in ("", "_error"))
+    assert 0.5 <= bar / abs(value - exact) <= 2
+
+
 def test_a_probe_in_3d_finds_the_friction_in_a_square_duct(relaxflow):
     """In the middle of a side, Fourier's series gives 0.3377 times the driving force."""
     duct = case([2, 4, 4], "1; 0; 0; 0; 100", 1000, {"Type": "wall", "Temperature": 100},

@@ -7,6 +7,12 @@
 
 namespace relaxflow::internal
 {
+  /// Its place in the state of an axisymmetric gas.
+  constexpr std::size_t radial_momentum = 2;
+
+  [[nodiscard]] bool
+  has_hoop_stress(const Grid &grid, const Equation &equation);
+
   /// Adds the hoop stress's force on the owned cells, without the dilatation's part.
   void
   add_hoop_forces(const DiscreteState &state, const Equation &equation, std::span<double> gains);
