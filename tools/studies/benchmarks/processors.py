@@ -5,6 +5,7 @@ from statistics import median
 
 from ..runner import Cost, Runner, execute
 from ..study import Study
+from .machine import peak
 from .tube import CASE, TARGET_HEADINGS, default_tube, millions, tube
 
 
@@ -46,7 +47,10 @@ def measure(study: Study) -> None:
                 [[name, rate(name, 0), f"{share(name, 0):.2f}", rate(name, 1),
                   f"{share(name, 1):.2f}"] for name in runners])
     package, avx2, _ = (share(name, 0) for name in programs)
+    targets = [("the package", package, 0.8)]
+    # Otherwise the native build is one for AVX2 too, and the target could not be missed.
+    if peak(study)["lanes"] > 4:
+        targets.append(("AVX2", avx2, 0.5))
     study.table(TARGET_HEADINGS, [
-        ["The default method's rate with AVX2 over the native one", f"{avx2:.2f}", "≥ 0.5",
-         study.meets(avx2 >= 0.5)],
-        ["The same for the package", f"{package:.2f}", "≥ 0.8", study.meets(package >= 0.8)]])
+        [f"The default method's rate with {name} over the native one", f"{measured:.2f}",
+         f"≥ {target}", study.meets(measured >= target)] for name, measured, target in targets])
